@@ -1,0 +1,99 @@
+"""Dated variables and the functions that equations are written with.
+
+A variable is a symengine symbol named `name@date`. A parameter is a symbol with no date.
+"""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import Any, TypeAlias
+
+import symengine
+
+from economy.errors import CalibrationError
+
+Expr: TypeAlias = Any  # a symengine expression or a plain number
+
+BOX_COX = "box_cox"
+
+
+class Date(StrEnum):
+    LAG = "lag"
+    NOW = "now"
+    LEAD = "lead"
+    STEADY = "steady"
+    INNOVATION = "innovation"
+
+
+def dated(name: str, date: Date = Date.NOW) -> Expr:
+    return symengine.Symbol(f"{name}@{date}")
+
+
+def parameter_symbol(name: str) -> Expr:
+    return symengine.Symbol(name)
+
+
+def name_and_date(symbol: Expr) -> tuple[str, Date | None]:
+    """The date of a parameter is None."""
+    name, _, date = symbol.name.partition("@")
+    return name, Date(date) if date else None
+
+
+def symbols_in(expression: Expr) -> Iterator[tuple[Expr, str, Date | None]]:
+    for symbol in symengine.sympify(expression).free_symbols:
+        yield symbol, *name_and_date(symbol)
+
+
+def has_lead(expression: Expr) -> bool:
+    return any(date is Date.LEAD for _, _, date in symbols_in(expression))
+
+
+def _shift(expression: Expr, moves: dict[Date, Date]) -> Expr:
+    shifted = {}
+    for symbol, name, date in symbols_in(expression):
+        if date in moves:
+            shifted[symbol] = dated(name, moves[date])
+        elif date not in (None, Date.STEADY):
+            raise CalibrationError(
+                f"{name} is shifted too far: equations reach one period back and ahead, and innovations are current; "
+                "define a variable that holds it, and shift that"
+            )
+    return symengine.sympify(expression).xreplace(shifted)
+
+
+def lag(expression: Expr) -> Expr:
+    """Last period's value of an expression."""
+    return _shift(expression, {Date.NOW: Date.LAG, Date.LEAD: Date.NOW})
+
+
+def lead(expression: Expr) -> Expr:
+    """Next period's value. An equation with a lead holds in expectation, as a whole."""
+    return _shift(expression, {Date.NOW: Date.LEAD, Date.LAG: Date.NOW})
+
+
+def at_rest(expression: Expr, date: Date) -> Expr:
+    """The expression with no innovations and every variable at `date`."""
+    symbols = [(symbol, name, when) for symbol, name, when in symbols_in(expression) if when]
+    resting = {symbol: 0 if when is Date.INNOVATION else dated(name, date) for symbol, name, when in symbols}
+    return symengine.sympify(expression).xreplace(resting)
+
+
+def steady(expression: Expr) -> Expr:
+    """The steady-state value of an expression."""
+    return at_rest(expression, Date.STEADY)
+
+
+def log(expression: Expr) -> Expr:
+    return symengine.log(expression)
+
+
+def exp(expression: Expr) -> Expr:
+    return symengine.exp(expression)
+
+
+def box_cox(base: Expr, power: Expr) -> Expr:
+    """(base**power - 1) / power, which is log(base) at power 0 and loses no digits near it."""
+    return symengine.Function(BOX_COX)(symengine.sympify(base), symengine.sympify(power))
+
+
+def is_box_cox(expression: Expr) -> bool:
+    return isinstance(expression, symengine.FunctionSymbol) and expression.get_name() == BOX_COX

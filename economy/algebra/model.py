@@ -1,0 +1,110 @@
+"""A system of equations in the form that solvers use.
+
+Unknowns are in reporting units: the logarithm of a positive variable, or the level of any other. Parameters stay
+symbolic, so one Model serves every calibration of the same equations, and each function is compiled when first used.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from economy.algebra.compiled import Derivatives, Function
+from economy.algebra.curvature import Curvature
+from economy.algebra.expressions import Date, Expr, at_rest, dated, has_lead, parameter_symbol, symbols_in
+from economy.algebra.logs import InLogs
+from economy.algebra.system import System
+
+
+class Model:
+    """Functions of a *point*: [leads, current values, lags, innovations, steady state, parameters].
+
+    Only the variables listed in `leads` appear with a lead, and only those in `states` with a lag.
+    """
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.names = tuple(variable.name for variable in system.variables)
+        self.index = {name: position for position, name in enumerate(self.names)}
+        self.in_logs = np.array([not variable.level for variable in system.variables])
+        self.logs = InLogs([variable.name for variable in system.variables if not variable.level])
+        self.residuals = [self.logs.residual(equation.left, equation.right) for equation in system.equations]
+        self.forward_rows = np.flatnonzero([has_lead(residual) for residual in self.residuals])
+
+        used = {(name, date) for residual in self.residuals for _, name, date in symbols_in(residual)}
+        self.leads = np.flatnonzero([(name, Date.LEAD) in used for name in self.names])
+        self.states = np.flatnonzero([(name, Date.LAG) in used for name in self.names])
+        moving = [
+            *(dated(self.names[position], Date.LEAD) for position in self.leads),
+            *(dated(name) for name in self.names),
+            *(dated(self.names[position], Date.LAG) for position in self.states),
+            *(dated(name, Date.INNOVATION) for name in system.shocks),
+        ]
+        self._parameters = [parameter_symbol(name) for name in system.parameters]
+        self._arguments = [*moving, *(dated(name, Date.STEADY) for name in self.names), *self._parameters]
+        self.moving = len(moving)
+
+    def compile(self, expressions: Sequence[Expr], *, hot: bool = False) -> Function:
+        """A function of a point, from expressions already rewritten by `logs`."""
+        return Function(self._arguments, expressions, hot=hot)
+
+    def resting_point(self, steady: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        innovations = np.zeros(len(self.system.shocks))
+        return np.concatenate([steady[self.leads], steady, steady[self.states], innovations, steady, parameters])
+
+    def points(
+        self, rest: np.ndarray, leads: np.ndarray, current: np.ndarray, lags: np.ndarray, innovations: np.ndarray
+    ) -> np.ndarray:
+        """One point per row, from deviations from the resting point."""
+        points = np.tile(rest, (len(current), 1))
+        points[:, : self.moving] += np.hstack([leads, current, lags, innovations])
+        return points
+
+    def split(self, jacobian: np.ndarray) -> list[np.ndarray]:
+        """The columns of a Jacobian for leads, current values, lags and innovations."""
+        return np.split(jacobian, np.cumsum([len(self.leads), len(self.names), len(self.states)]), axis=1)
+
+    @cached_property
+    def residual(self) -> Function:
+        return self.compile(self.residuals)
+
+    @cached_property
+    def hot_residual(self) -> Function:
+        return self.compile(self.residuals, hot=True)
+
+    @cached_property
+    def jacobian(self) -> Derivatives:
+        return Derivatives.first(self._arguments, self.moving, self.residuals)
+
+    @cached_property
+    def expected_residuals(self) -> list[Expr]:
+        return [self.logs.expected_residual(equation.left, equation.right) for equation in self.system.equations]
+
+    @cached_property
+    def expected_residual(self) -> Function:
+        return self.compile(self.expected_residuals)
+
+    @cached_property
+    def curvature(self) -> Curvature:
+        return Curvature(self._arguments, self.moving, self.expected_residuals)
+
+    @cached_property
+    def static(self) -> tuple[Function, Derivatives]:
+        """The steady-state residuals and their Jacobian, as functions of [values, parameters]."""
+        arguments = [*(dated(name) for name in self.names), *self._parameters]
+        residuals = [
+            at_rest(self.logs.residual(*equation.steady) if equation.steady else residual, Date.NOW)
+            for residual, equation in zip(self.residuals, self.system.equations, strict=True)
+        ]
+        return Function(arguments, residuals), Derivatives.first(arguments, len(self.names), residuals)
+
+    @cached_property
+    def guess(self) -> np.ndarray:
+        guesses = np.zeros(len(self.names))
+        for position, variable in enumerate(self.system.variables):
+            if variable.guess is not None:
+                guesses[position] = variable.guess if variable.level else np.log(variable.guess)
+        return guesses
+
+    def levels(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self.in_logs, np.exp(np.where(self.in_logs, values, 0.0)), values)

@@ -1,0 +1,103 @@
+"""Every error and warning that the package raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+
+class EconomyError(Exception):
+    """Base class. The message names the cause and the way out."""
+
+
+class EconomyWarning(UserWarning):
+    """A result is valid but leaves something out."""
+
+
+class CalibrationError(EconomyError, ValueError):
+    """A world or an agent is invalid. `problems` lists everything that is wrong with it."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        return f"{len(self.problems)} problems:" + "".join(f"\n- {problem}" for problem in self.problems)
+
+
+class ArgumentError(EconomyError, ValueError):
+    """An argument is out of range, or asks for more than the limits allow."""
+
+
+class UnknownNameError(EconomyError, KeyError):
+    """A variable, shock, sector or calibration does not exist."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])  # KeyError would quote the whole sentence
+
+
+class FirmIndexError(EconomyError, IndexError):
+    """A sector has no firm with that number."""
+
+
+class MissingExtraError(EconomyError, ImportError):
+    """An optional dependency is not installed."""
+
+
+class FileError(EconomyError):
+    """A file cannot be read or written."""
+
+
+class SolutionError(EconomyError):
+    """A valid world has no solution that can be found."""
+
+
+class SteadyStateError(SolutionError):
+    """No steady state was found. `equations` names the conditions that fail."""
+
+    def __init__(self, message: str, equations: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.equations = equations
+
+
+class RootCountError(SolutionError):
+    """The number of `unstable` roots is not the number `needed`, one for each forward-looking variable."""
+
+    def __init__(self, message: str, unstable: int = 0, needed: int = 0) -> None:
+        super().__init__(message)
+        self.unstable = unstable
+        self.needed = needed
+
+
+class IndeterminateError(RootCountError):
+    """Many stable paths satisfy the equations."""
+
+
+class NoStableSolutionError(RootCountError):
+    """Every path explodes."""
+
+
+class RankError(SolutionError):
+    """The linearised equations do not determine every variable."""
+
+
+class SimulationStoppedError(SolutionError):
+    """No equilibrium was found in `period`. `run` holds the periods before it, or None if there are none."""
+
+    def __init__(self, message: str, period: int = 0, run: Any = None) -> None:
+        super().__init__(message)
+        self.period = period
+        self.run = run
+
+
+def unknown_name(what: str, name: object, choices: Iterable[str]) -> str:
+    """Say that `name` is not one of `choices`, and offer the nearest."""
+    text, known = str(name), list(choices)
+    near = [choice for choice in known if choice.endswith(f".{text}")] or get_close_matches(text, known, n=1)
+    if near:
+        return f"unknown {what} {name!r}; did you mean {near[0]!r}?"
+    if not known:
+        return f"unknown {what} {name!r}; there are none here"
+    listed = ", ".join(known[:12]) + (", ..." if len(known) > 12 else "")
+    return f"unknown {what} {name!r}; choose from {listed}"

@@ -1,0 +1,10 @@
+"""The progress bar of long work."""
+
+from typing import Any
+
+
+def progress_bar(total: int, unit: str, *, enabled: bool) -> Any:
+    """A tqdm bar on standard error. It shows only on a terminal, and only once the work has taken a while."""
+    from tqdm import tqdm
+
+    return tqdm(total=total, unit=unit, disable=None if enabled else True, delay=0.5, leave=False)

@@ -1,0 +1,1 @@
+"""Numerics only: nothing here knows what the equations mean."""

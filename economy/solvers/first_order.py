@@ -1,0 +1,137 @@
+"""The stable solution of a linear rational-expectations system, by the QZ method of Klein (2000).
+
+With x the states and f the forward-looking variables among y, the system is
+
+    A E[f'] + B y + C x_ + D e = 0,
+
+and its solution is y = G x_ + H e.
+"""
+
+import attrs
+import numpy as np
+import scipy.linalg
+
+from economy.algebra.model import Model
+from economy.errors import IndeterminateError, NoStableSolutionError, RankError
+
+UNIT_ROOT_MARGIN = 1e-6  # a root of exactly 1 comes out within this of 1, and counts as stable
+_NEGLIGIBLE = 1e-11  # against matrices whose entries are elasticities, of order 1
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class FirstOrder:
+    """`slope` is [G, H], on z = (x_, e). `impact` is B + A G: the Jacobian in y once expectations follow y."""
+
+    states: np.ndarray
+    leads: np.ndarray
+    slope: np.ndarray
+    lead_jacobian: np.ndarray
+    impact_inverse: np.ndarray
+    roots: np.ndarray
+
+    @property
+    def on_states(self) -> np.ndarray:
+        return self.slope[:, : len(self.states)]
+
+    @property
+    def on_shocks(self) -> np.ndarray:
+        return self.slope[:, len(self.states) :]
+
+    @property
+    def transition(self) -> np.ndarray:
+        return self.on_states[self.states]
+
+    @property
+    def forecast(self) -> np.ndarray:
+        """The matrix that takes today's states to the expectation of the forward-looking variables."""
+        return self.on_states[self.leads]
+
+
+def solve_first_order(model: Model, point: np.ndarray) -> FirstOrder:
+    jacobian = model.jacobian.matrix(point)
+    if not np.isfinite(jacobian).all():
+        row = int(np.flatnonzero(~np.isfinite(jacobian).all(axis=1))[0])
+        raise RankError(f"{model.system.equations[row].label} has no finite derivative at the steady state")
+    a, b, c, d = model.split(jacobian)
+    forecast, roots = _stable_forecast(model, a, b, c)
+    impact = b.copy()
+    impact[:, model.states] += a @ forecast
+    try:
+        inverse = np.linalg.inv(impact)
+    except np.linalg.LinAlgError:
+        raise _rank_failure(model, impact) from None
+    return FirstOrder(
+        states=model.states,
+        leads=model.leads,
+        slope=-inverse @ np.hstack([c, d]),
+        lead_jacobian=a,
+        impact_inverse=inverse,
+        roots=roots,
+    )
+
+
+def _stable_forecast(model: Model, a: np.ndarray, b: np.ndarray, c: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return f as a function of x_, and the moduli of the roots in ascending order."""
+    states, needed = len(model.states), len(model.leads)
+    if states + needed == 0:
+        return np.zeros((0, 0)), np.zeros(0)
+    later, earlier = _pencil(model, a, b, c)
+
+    def is_stable(alpha: np.ndarray, beta: np.ndarray) -> np.ndarray:
+        return np.abs(alpha) <= (1 + UNIT_ROOT_MARGIN) * np.abs(beta)
+
+    try:
+        _, _, alpha, beta, _, basis = scipy.linalg.ordqz(earlier, later, sort=is_stable, check_finite=False)
+    except (ValueError, np.linalg.LinAlgError):
+        raise _rank_failure(model, _at_generic_root(model, a, b, c)) from None
+    if (np.maximum(np.abs(alpha), np.abs(beta)) < _NEGLIGIBLE).any():
+        raise _rank_failure(model, _at_generic_root(model, a, b, c))
+    unstable = int((~is_stable(alpha, beta)).sum())
+    counts = f"{unstable} unstable roots for {needed} forward-looking variables"
+    if unstable < needed:
+        raise IndeterminateError(f"the equilibrium is indeterminate: {counts}", unstable, needed)
+    if unstable > needed:
+        raise NoStableSolutionError(f"there is no stable solution: {counts}", unstable, needed)
+    top, bottom = basis[:states, :states], basis[states:, :states]
+    if states and np.linalg.svd(top, compute_uv=False)[-1] < _NEGLIGIBLE:
+        raise RankError(
+            f"the rank condition fails: there are {counts}, but an explosive root belongs to a state "
+            "while another part of the system is left undetermined"
+        )
+    with np.errstate(divide="ignore"):
+        return np.linalg.solve(top.T, bottom.T).T, np.sort(np.abs(alpha) / np.abs(beta))
+
+
+def _pencil(model: Model, a: np.ndarray, b: np.ndarray, c: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Matrices with `later` (x, f') = `earlier` (x_, f), after projecting out the variables with no lead or lag."""
+    is_state, is_lead = np.zeros((2, len(b)), dtype=bool)
+    is_state[model.states], is_lead[model.leads] = True, True
+    static = b[:, ~(is_state | is_lead)]
+    rotation, triangle = np.linalg.qr(static, mode="complete")
+    if (np.abs(np.diagonal(triangle)) < _NEGLIGIBLE).any():
+        raise _rank_failure(model, _at_generic_root(model, a, b, c))
+    dynamic = rotation[:, static.shape[1] :].T
+
+    # A variable with both a lead and a lag stands in x and in f, so one more row ties its two copies together.
+    identity = np.eye(len(model.states) + len(model.leads))
+    as_state = identity[: len(model.states)][is_lead[model.states]]
+    as_lead = identity[len(model.states) :][is_state[model.leads]]
+    later = dynamic @ np.hstack([b[:, model.states], a])
+    earlier = -dynamic @ np.hstack([c, b[:, model.leads] * ~is_state[model.leads]])
+    return np.vstack([later, as_state]), np.vstack([earlier, as_lead])
+
+
+def _at_generic_root(model: Model, a: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:
+    """The system's matrix for paths that change by an arbitrary factor a period. It is singular if all of them are."""
+    factor = 0.617
+    matrix = b.copy()
+    matrix[:, model.leads] += factor * a
+    matrix[:, model.states] += c / factor
+    return matrix
+
+
+def _rank_failure(model: Model, singular: np.ndarray) -> RankError:
+    left, _, right = np.linalg.svd(singular)
+    free = ", ".join(model.names[column] for column in np.argsort(-np.abs(right[-1]))[:3])
+    repeated = "; ".join(model.system.equations[row].label for row in np.argsort(-np.abs(left[:, -1]))[:3])
+    return RankError(f"rank failure: nothing determines {free}, and these conditions repeat one another: {repeated}")

@@ -1,0 +1,57 @@
+"""The steady state, from no guesses but the system's own."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from economy.algebra.model import Model
+from economy.errors import SteadyStateError
+from economy.solvers.newton import continuation, newton
+
+_CONSISTENT = 1e-9  # for the equations that had a stand-in during the search
+
+
+def find_steady_state(model: Model, parameters: np.ndarray, easy_parameters: Callable[[], np.ndarray]) -> np.ndarray:
+    """Solve by Newton's method; failing that, by continuation from `easy_parameters()`, then from the guess."""
+    residual, jacobian = model.static
+
+    def solve(start: np.ndarray, values: np.ndarray, offset: np.ndarray | float = 0.0) -> tuple[np.ndarray, bool]:
+        return newton(
+            lambda x: residual(np.concatenate([x, values])) - offset,
+            lambda x: jacobian.matrix(np.concatenate([x, values])),
+            start,
+        )
+
+    def from_guess(values: np.ndarray) -> tuple[np.ndarray, bool]:
+        gap = residual(np.concatenate([model.guess, values]))
+        return continuation(lambda x, done: solve(x, values, (1 - done) * gap), model.guess)
+
+    with np.errstate(all="ignore"):
+        closest, found = solve(model.guess, parameters)
+        steady = closest
+        if not found:
+            easy = easy_parameters()
+            steady, found = from_guess(easy)
+            if found:
+                steady, found = continuation(lambda x, done: solve(x, easy + done * (parameters - easy)), steady)
+        if not found:
+            steady, found = from_guess(parameters)
+    if not found:
+        raise _failure(model, residual(np.concatenate([closest, parameters])), "no steady state was found")
+    gaps = model.residual(model.resting_point(steady, parameters))
+    if not np.abs(gaps).max() < _CONSISTENT:
+        raise _failure(model, gaps, "there is no steady state")
+    return steady
+
+
+def _failure(model: Model, gaps: np.ndarray, headline: str) -> SteadyStateError:
+    sizes = np.where(np.isfinite(gaps), np.abs(gaps), np.inf)
+    worst = [row for row in np.argsort(-sizes, kind="stable")[:4] if sizes[row] >= sizes.max() / 10]
+    labels = tuple(model.system.equations[row].label for row in worst)
+    described = [
+        f"{label} ({f'off by {sizes[row]:.2g}' if np.isfinite(sizes[row]) else 'cannot be evaluated'})"
+        for label, row in zip(labels, worst, strict=True)
+    ]
+    return SteadyStateError(
+        f"{headline}; these conditions fail: {'; '.join(described)}. Check those agents' parameters", labels
+    )
