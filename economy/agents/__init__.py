@@ -1,0 +1,1 @@
+"""Economics only: each agent states its own equilibrium conditions."""

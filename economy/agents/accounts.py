@@ -1,0 +1,70 @@
+"""Conditions that belong to no one agent: national accounts, interest rates and the exchange rate."""
+
+from collections.abc import Iterator
+
+from economy.agents.firms import Budget, Firms
+from economy.agents.scope import CountryScope, SectorScope, WorldScope
+from economy.algebra.expressions import lag, lead, log, steady
+from economy.algebra.system import Equation
+
+
+def household_conditions(country: CountryScope) -> Iterator[Equation]:
+    """The household's own equations, its labour market, and its Euler equation for the country's safe asset."""
+    country.declare("consumption", "consumption of the basket", trends=True)
+    country.declare("hours", "hours worked", guess=0.5)
+    country.declare("marginal_utility", "marginal utility of consumption, detrended")
+    yield from country.household.equations(country)
+    yield from country.household.labor_market(country)
+    real_rate = country.declare("real_rate", "gross real interest rate to next period", guess=1.02)
+    if country.world.has_money:
+        inflation = country.declare("inflation", "gross growth of the consumer price index")
+        rate = country.declare("interest_rate", "gross nominal interest rate to next period", guess=1.02)
+        yield Equation("Euler equation", 1, country.discount_factor * rate / lead(inflation))
+        yield Equation("Fisher equation", log(real_rate), log(rate) - log(lead(inflation)))
+    elif (quoted := country.world.bonds.real_return(country)) is not None:
+        yield Equation("real rate", real_rate, quoted)
+    else:
+        yield Equation("Euler equation", 1, country.discount_factor * real_rate)
+
+
+def sector_conditions(sector: SectorScope) -> Iterator[Equation | Firms]:
+    sector.declare("output", "the sector's output: the CES aggregate of its firms' sales", trends=True)
+    sector.declare("hours", "hours worked in the sector", guess=0.25)
+    sector.declare("marginal_cost", "real marginal cost, in the country's basket")
+    yield from sector.technology.equations(sector)
+    yield from sector.pricing.price_indices(sector)
+    yield from sector.pricing.equations(sector)
+
+
+def national_accounts(country: CountryScope) -> Iterator[Equation | Budget]:
+    sectors, bonds = country.sectors.values(), country.world.bonds
+    private = country.consumption + bonds.fees(country)
+    if (investment := sum(sector.technology.investment(sector) for sector in sectors)) != 0:
+        yield country.define("investment", "baskets invested in all sectors", investment, trends=True)
+        private += country.investment
+    taxes = sum(country.basket.price(sector) * sector.purchases for sector in sectors)
+    sales = sum(market.real_price * market.quantity for sector in sectors for market in sector.pricing.markets(sector))
+    volume = sum(steady(sector.relative_price) * sector.output for sector in sectors)
+    yield country.define("private_spending", "baskets for consumption, investment and fees", private, trends=True)
+    yield country.define("absorption", "private and public spending", country.private_spending + taxes, trends=True)
+    yield country.define("value_added", "GDP at current prices, in the country's basket", sales, trends=True)
+    yield country.define("output", "real GDP: sector outputs at steady-state prices", volume, trends=True)
+    balance = country.basket.net_exports(country) / country.value_added
+    yield country.define("net_exports", "exports less imports, over value added", balance, level=True)
+
+    lending = bonds.net_lending(country.world)
+    if not country.is_home:
+        lending *= -country.real_exchange_rate * country.partner_scale
+    income = sum(sector.wage * sector.hours + sector.technology.rent(sector) for sector in sectors)
+    yield Budget(country=country.name, hours=country.hours, factor_income=income, outlays=private + taxes + lending)
+
+
+def exchange_rates(world: WorldScope) -> Iterator[Equation]:
+    real = world.declare("real_exchange_rate", "price of foreign's basket in home's")
+    if not world.has_money:
+        return
+    home, foreign = world.countries
+    growth = real / lag(real) * home.inflation / foreign.inflation
+    yield world.define("depreciation", "gross growth of the price of foreign currency in home currency", growth)
+    premium = log(foreign.interest_rate) - log(home.interest_rate) + log(lead(world.depreciation))
+    yield world.define("currency_premium", "expected log excess return on foreign currency", premium, level=True)

@@ -1,0 +1,137 @@
+"""Central banks. Each states one policy rule, and with it the inflation that prevails at rest."""
+
+from collections.abc import Iterator
+
+from economy.agents.base import Agent, agent, parameter
+from economy.agents.households import MoneyHousehold
+from economy.agents.scope import CountryScope
+from economy.algebra.expressions import Expr, exp, lag, steady
+from economy.algebra.system import Equation
+from economy.errors import IndeterminateError, RankError
+
+
+@agent
+class MonetaryPolicy(Agent, abstract=True):
+    """The role of a central bank: one rule in `interest_rate`, `inflation`, `depreciation` or the like."""
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        raise NotImplementedError
+
+    def trend_inflation(self, country: CountryScope) -> Expr:
+        """Net inflation per period in the steady state."""
+        return 0.0
+
+    def problems(self, country: CountryScope, /) -> Iterator[str]:
+        if country.other.central_bank is None:
+            yield f"only {country.name} has a central bank; give both countries one, or neither"
+
+
+@agent
+class InflationTargeter(MonetaryPolicy, abstract=True):
+    """A central bank that chooses its own trend inflation."""
+
+    inflation_target: float = parameter(
+        0.0, "(-1, 1)", "net inflation per period in the steady state", advice="0.005 a quarter is 2% a year"
+    )
+
+    def trend_inflation(self, country: CountryScope) -> Expr:
+        return self.inflation_target
+
+    def rule(self, country: CountryScope, name: str, left: Expr, right: Expr) -> Equation:
+        """The equation `left = right`, with inflation on target in the steady state."""
+        return Equation(name, left, right, steady=(country.inflation, 1 + self.inflation_target))
+
+
+@agent
+class CentralBank(InflationTargeter, kind="taylor"):
+    """A Taylor rule in inflation and the growth of absorption, with a `monetary` shock that raises the rate."""
+
+    smoothing: float = parameter(0.0, "[0, 1)", "weight on last period's interest rate")
+    inflation_response: float = parameter(1.5, "[0, inf)", "long-run response of the interest rate to inflation")
+    output_response: float = parameter(0.0, "(-inf, inf)", "long-run response of the interest rate to activity")
+
+    def _taylor_rule(self, country: CountryScope, activity: Expr, shock: Expr) -> Equation:
+        rate = country.interest_rate / steady(country.interest_rate)
+        inflation = country.inflation / (1 + self.inflation_target)
+        aim = inflation**self.inflation_response * activity**self.output_response
+        return self.rule(
+            country, "Taylor rule", rate, lag(rate) ** self.smoothing * aim ** (1 - self.smoothing) * shock
+        )
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        growth = country.absorption / lag(country.absorption) * country.trend_growth
+        yield self._taylor_rule(country, growth / steady(growth), exp(country.innovation("monetary")))
+
+    def advice(self, country: CountryScope, error: Exception, /) -> Iterator[str]:
+        if not isinstance(error, IndeterminateError | RankError):
+            return
+        if self.inflation_response == 0:
+            yield (
+                f"the {country.name} central bank's interest rate ignores inflation, so nothing anchors prices; to "
+                f"hold the exchange rate fixed, use {country.name}.central_bank.kind = 'peg'"
+            )
+        elif self.inflation_response <= 1:
+            yield (
+                f"the {country.name} central bank responds too weakly: raise "
+                f"{country.name}.central_bank.inflation_response from {self.inflation_response} to above 1"
+            )
+        elif self.inflation_target > 0:
+            yield (
+                f"under trend inflation the {country.name} central bank needs a stronger rule: raise "
+                f"{country.name}.central_bank.inflation_response, or lower its inflation_target"
+            )
+
+
+@agent
+class OutputGapBank(CentralBank, kind="output_gap"):
+    """A Taylor rule in inflation and output against its own moving average, with no shock."""
+
+    potential_smoothing: float = parameter(0.9, "[0, 1)", "weight of the past in the moving average of output")
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        output = country.output * country.trend_growth  # over last period's trend, so that growth opens a gap
+        potential, weight = country.potential_output, self.potential_smoothing
+        yield country.define(
+            "potential_output",
+            "moving average of output over the lagged trend",
+            lag(potential) ** weight * output ** (1 - weight),
+        )
+        yield self._taylor_rule(country, output / potential, 1)
+
+
+@agent
+class MoneyGrowthBank(InflationTargeter, kind="money_growth"):
+    """The money supply grows at a rate that follows an AR(1); a `money_growth` shock expands it."""
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        yield country.process("money_growth", "gross growth of money, over its steady-state growth")
+        growth = (1 + self.inflation_target) * steady(country.trend_growth) * country.money_growth
+        balances = country.real_balances
+        yield self.rule(
+            country, "money supply", balances, lag(balances) * growth / (country.inflation * country.trend_growth)
+        )
+
+    def problems(self, country: CountryScope, /) -> Iterator[str]:
+        yield from super().problems(country)
+        if not isinstance(country.household, MoneyHousehold):
+            yield (
+                f"{country.name}.central_bank sets the money supply, but the household holds no money; "
+                "use household.kind = 'money', or a Taylor rule"
+            )
+
+
+@agent
+class ExchangeRatePeg(MonetaryPolicy, kind="peg"):
+    """Holds the exchange rate fixed, at whatever interest rate that takes."""
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        yield Equation("peg", country.depreciation, 1)
+
+    def trend_inflation(self, country: CountryScope) -> Expr:
+        anchor = country.other.central_bank
+        return 0.0 if anchor is None or isinstance(anchor, ExchangeRatePeg) else anchor.trend_inflation(country.other)
+
+    def problems(self, country: CountryScope, /) -> Iterator[str]:
+        yield from super().problems(country)
+        if country.is_home and isinstance(country.other.central_bank, ExchangeRatePeg):
+            yield "both central banks peg, so neither anchors prices; peg one, as in home.central_bank.kind = 'peg'"

@@ -1,0 +1,73 @@
+"""What a sector tells the simulation about its individual firms.
+
+Every expression here uses current and lagged variables only.
+"""
+
+import attrs
+
+from economy.algebra.expressions import Expr
+
+
+@attrs.frozen(kw_only=True)
+class Market:
+    """Where a sector's firms post one price each. A firm sells `quantity` times its relative price^-elasticity."""
+
+    name: str
+    quantity: Expr
+    real_price: Expr  # the market's price index, in the producer's basket
+    inflation: Expr = 1  # gross growth of that index, in the buyer's currency
+    indexation: Expr = 1  # the factor on the price of a firm that does not reset
+
+    @property
+    def erosion(self) -> Expr:
+        """What this period divides the relative price of a firm that does not reset by."""
+        return self.inflation / self.indexation
+
+
+@attrs.frozen(kw_only=True)
+class FirmType:
+    """Firms that reset by one rule: a lottery lost with probability `calvo`, or every `contract_length` periods."""
+
+    share: Expr
+    reset_prices: tuple[Expr, ...]  # over the index of each market
+    calvo: Expr = 0
+    contract_length: int = 0
+
+
+@attrs.frozen(kw_only=True)
+class Average:
+    """`value` is the mean over firms of (sum over `terms` of weight * product of relative price^power)^`outer_power`.
+
+    In a run with firms this replaces the law of motion named `equation`. A term is a weight and one power per market.
+    Powers are constants. `firm_type` limits the mean to one type.
+    """
+
+    equation: str
+    value: Expr
+    terms: tuple[tuple[Expr, tuple[Expr, ...]], ...]
+    outer_power: Expr = 1
+    firm_type: int | None = None
+
+
+@attrs.frozen(kw_only=True)
+class Firms:
+    """A sector's firms. A competitive sector has no `types`: its firms are all alike and set no price."""
+
+    sector: str
+    markets: tuple[Market, ...]
+    elasticity: Expr
+    input_power: Expr  # a firm's hours are hours_per_unit * output^input_power
+    hours_per_unit: Expr
+    cost_per_hour: Expr  # the wage, and the rent on the capital that goes with an hour
+    types: tuple[FirmType, ...] = ()
+    averages: tuple[Average, ...] = ()
+
+
+@attrs.frozen(kw_only=True)
+class Budget:
+    """A household's books: `outlays` must equal `factor_income` plus the profits of the country's firms."""
+
+    country: str
+    hours: Expr
+    factor_income: Expr
+    outlays: Expr

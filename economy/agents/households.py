@@ -1,0 +1,229 @@
+"""Households: what they consume, how much they work, and how they value the future."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+from economy.agents.base import Agent, agent, parameter
+from economy.agents.scope import CountryScope, SectorScope
+from economy.algebra.expressions import Expr, box_cox, exp, lag, lead, log
+from economy.algebra.system import Equation
+
+
+@agent
+class Preferences(Agent, abstract=True):
+    """The role of a household. Its equations set `marginal_utility` and the supply of `hours`."""
+
+    default_order: ClassVar[int] = 2  # of the expectations in a run
+
+    discount: float = parameter(0.99, "(0, 1)", "discount factor per period")
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        raise NotImplementedError
+
+    def utility(self, country: CountryScope, consumption_scale: Expr) -> Expr:
+        """This period's utility if all consumption were multiplied by `consumption_scale`."""
+        raise NotImplementedError
+
+    def trend_weight(self, country: CountryScope) -> Expr:
+        """How much this period's utility rises with the log of the trend, beyond any rise in proportion."""
+        return 1
+
+    @property
+    def curvature(self) -> Expr:
+        """Marginal utility falls with the trend raised to this power."""
+        return 1
+
+    def surprise(self, country: CountryScope) -> Expr:
+        """The factor by which news about lifetime utility weights this period's state; 1 under expected utility."""
+        return 1
+
+    def discount_factor(self, country: CountryScope) -> Expr:
+        marginal_utility = country.marginal_utility
+        growth = lead(marginal_utility) / marginal_utility * lead(country.trend_growth) ** -self.curvature
+        return self.discount * lead(self.surprise(country)) * growth
+
+    def wage(self, sector: SectorScope) -> Expr:
+        return sector.country["wage"]
+
+    def labor_market(self, country: CountryScope) -> Iterator[Equation]:
+        """Labour moves freely between sectors, at one wage."""
+        country.declare("wage", "real wage, in the country's basket", trends=True)
+        yield Equation("labour market", country.hours, sum(sector.hours for sector in country.sectors.values()))
+
+    def problems(self, country: CountryScope, /) -> Iterator[str]:
+        if country.is_home and self.discount != country.other.household.discount:
+            yield (
+                f"household.discount is {self.discount} at home and {country.other.household.discount} abroad, so the "
+                "more patient country would lend without end; set household.discount for both"
+            )
+
+
+@agent
+class Household(Preferences, kind="habit"):
+    """Log utility with an external habit and a preference shock: ψ [log(C - b C₋) - L^(1+φ) / (1+φ)]."""
+
+    habit: float = parameter(0.0, "[0, 1)", "share of last period's consumption that is taken for granted")
+    inverse_frisch: float = parameter(1.0, "[0, inf)", "inverse of the Frisch elasticity of labour supply")
+
+    def _above_habit(self, country: CountryScope) -> Expr:
+        return country.consumption - self.habit * lag(country.consumption) / country.trend_growth
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        yield country.process("preference", "weight on this period's utility")
+        yield Equation("marginal utility", country.marginal_utility, country.preference / self._above_habit(country))
+        yield Equation(
+            "labour supply",
+            country.marginal_utility * country.wage,
+            country.preference * country.hours**self.inverse_frisch,
+        )
+
+    def utility(self, country: CountryScope, consumption_scale: Expr) -> Expr:
+        effort = country.hours ** (1 + self.inverse_frisch) / (1 + self.inverse_frisch)
+        return country.preference * (log(consumption_scale * self._above_habit(country)) - effort)
+
+    def trend_weight(self, country: CountryScope) -> Expr:
+        return country.preference
+
+
+@agent
+class MoneyHousehold(Preferences, kind="money"):
+    """Money in utility and indivisible labour: C^(1-s) / (1-s) + χ m^(1-ε) / (1-ε) - κ L."""
+
+    risk_aversion: float = parameter(1.0, "(0, inf)", "relative risk aversion")
+    money_curvature: float = parameter(1.0, "(0, inf)", "curvature of the utility of real balances")
+    money_weight: float = parameter(1.0, "(0, inf)", "weight on real balances")
+    labor_weight: float = parameter(1.0, "(0, inf)", "disutility of employment")
+
+    @property
+    def curvature(self) -> Expr:
+        return self.risk_aversion
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        balances = country.declare("real_balances", "money over the consumer price index", trends=True)
+        yield Equation("marginal utility", country.marginal_utility, country.consumption**-self.risk_aversion)
+        yield Equation("labour supply", country.marginal_utility * country.wage, self.labor_weight)
+        yield Equation(
+            "money demand",
+            balances**-self.money_curvature,
+            country.marginal_utility * (1 - 1 / country.interest_rate) / self.money_weight,
+        )
+
+    def utility(self, country: CountryScope, consumption_scale: Expr) -> Expr:
+        return (
+            box_cox(consumption_scale * country.consumption, 1 - self.risk_aversion)
+            + self.money_weight * box_cox(country.real_balances, 1 - self.money_curvature)
+            - self.labor_weight * country.hours
+        )
+
+    def trend_weight(self, country: CountryScope) -> Expr:
+        return 1 + self.money_weight
+
+    def problems(self, country: CountryScope, /) -> Iterator[str]:
+        yield from super().problems(country)
+        if country.central_bank is None:
+            yield f"{country.name}.household holds money, but no central bank issues it; add one"
+        if country.growth.has_trend and (self.risk_aversion, self.money_curvature) != (1, 1):
+            yield (
+                f"{country.name}.household has no balanced growth path: with a trend, separable utility must be "
+                "logarithmic; set risk_aversion and money_curvature to 1, or use stationary growth at rate 0"
+            )
+
+
+@agent
+class LeisureHousehold(Preferences, kind="leisure"):
+    """Consumption and leisure in one bundle: [C^μ (1 - L)^(1-μ)]^(1-s) / (1-s)."""
+
+    risk_aversion: float = parameter(2.0, "(0, inf)", "curvature of utility in the bundle")
+    consumption_share: float = parameter(0.34, "(0, 1)", "weight of consumption in the bundle")
+
+    @property
+    def curvature(self) -> Expr:
+        return 1 - self.consumption_share * (1 - self.risk_aversion)
+
+    def _bundle(self, consumption: Expr, hours: Expr) -> Expr:
+        return consumption**self.consumption_share * (1 - hours) ** (1 - self.consumption_share)
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        consumption, hours, share = country.consumption, country.hours, self.consumption_share
+        yield Equation(
+            "marginal utility",
+            country.marginal_utility * consumption,
+            share * self._bundle(consumption, hours) ** (1 - self.risk_aversion),
+        )
+        yield Equation("labour supply", country.wage, (1 - share) / share * consumption / (1 - hours))
+
+    def utility(self, country: CountryScope, consumption_scale: Expr) -> Expr:
+        return box_cox(self._bundle(consumption_scale * country.consumption, country.hours), 1 - self.risk_aversion)
+
+    def trend_weight(self, country: CountryScope) -> Expr:
+        return self.consumption_share
+
+
+@agent
+class FixedLaborHousehold(Preferences, kind="fixed_labor"):
+    """C^(1-s) / (1-s), with one unit of labour tied to each sector."""
+
+    risk_aversion: float = parameter(2.0, "(0, inf)", "relative risk aversion")
+
+    @property
+    def curvature(self) -> Expr:
+        return self.risk_aversion
+
+    def wage(self, sector: SectorScope) -> Expr:
+        return sector["wage"]
+
+    def labor_market(self, country: CountryScope) -> Iterator[Equation]:
+        for sector in country.sectors.values():
+            sector.declare("wage", "real wage in the sector, in the country's basket", trends=True)
+            yield Equation(f"labour market in {sector.name}", sector.hours, 1)
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        yield Equation("marginal utility", country.marginal_utility, country.consumption**-self.risk_aversion)
+        yield Equation("labour supply", country.hours, len(country.sectors))
+
+    def utility(self, country: CountryScope, consumption_scale: Expr) -> Expr:
+        return box_cox(consumption_scale * country.consumption, 1 - self.risk_aversion)
+
+
+@agent
+class RecursiveHousehold(Preferences, kind="recursive"):
+    """Recursive utility with unit intertemporal elasticity, as in Berg and Mark (2017):
+
+    V = (1-β) [log C - η L^(1+χ) / (1+χ)] - (β / a) log E exp(-a V').
+    """
+
+    default_order = 3  # risk premia move at third order
+
+    risk_aversion: float = parameter(10.0, "(0, inf)", "relative risk aversion, allowing for the labour margin")
+    inverse_frisch: float = parameter(3.0, "(0, inf)", "inverse of the Frisch elasticity of labour supply")
+
+    def _labor_weight(self, country: CountryScope) -> Expr:
+        """The inverse of the first sector's markup, which puts steady-state hours at 1 in a one-sector economy."""
+        return 1 / next(iter(country.sectors.values())).pricing.markup
+
+    def _sensitivity(self, country: CountryScope) -> Expr:
+        return self.risk_aversion - 1 / (1 + self._labor_weight(country) / self.inverse_frisch)
+
+    def surprise(self, country: CountryScope) -> Expr:
+        return exp(-self._sensitivity(country) * self._news(country))
+
+    def _news(self, country: CountryScope) -> Expr:
+        return country.utility + log(country.trend_growth) - lag(country.certainty_equivalent)
+
+    def equations(self, country: CountryScope) -> Iterator[Equation]:
+        weight = self._labor_weight(country)
+        ahead = country.declare("certainty_equivalent", "of next period's utility, less the log trend", level=True)
+        yield country.define(
+            "utility",
+            "lifetime utility less the log of the trend",
+            (1 - self.discount) * self.utility(country, 1) + self.discount * ahead,
+            level=True,
+        )
+        # E exp(-a news) = 1, divided by a so that it still says E news = 0 when a is 0.
+        yield Equation("certainty equivalent", 0, box_cox(exp(lead(self._news(country))), -self._sensitivity(country)))
+        yield Equation("marginal utility", country.marginal_utility, 1 / country.consumption)
+        yield Equation("labour supply", country.wage, weight * country.consumption * country.hours**self.inverse_frisch)
+
+    def utility(self, country: CountryScope, consumption_scale: Expr) -> Expr:
+        effort = country.hours ** (1 + self.inverse_frisch) / (1 + self.inverse_frisch)
+        return log(consumption_scale * country.consumption) - self._labor_weight(country) * effort

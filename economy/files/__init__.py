@@ -1,0 +1,1 @@
+"""Reading and writing: calibrations, runs, data tables and exports."""

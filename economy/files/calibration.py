@@ -1,0 +1,69 @@
+"""Calibration files: TOML whose tables and keys spell the names of a world's settings."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from economy.errors import FileError, UnknownNameError, unknown_name
+from economy.files.settings import flatten
+
+FORMAT_VERSION = 1
+MAX_BYTES = 1_000_000
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def shipped() -> dict[str, Path]:
+    """The calibrations that come with the package: inside it when installed, beside it in a checkout."""
+    folder = _PACKAGE / "calibrations" if (_PACKAGE / "calibrations").is_dir() else _PACKAGE.parent / "calibrations"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def read_calibration(source: str | os.PathLike[str]) -> dict[str, Any]:
+    """The settings in a shipped calibration or a file. The world's name defaults to the file's."""
+    if not isinstance(source, str | os.PathLike):
+        raise FileError(f"{source!r} is neither the name of a calibration nor a path")
+    path = shipped().get(source, Path(source)) if isinstance(source, str) else Path(source)
+    if not os.path.exists(path) and not path.suffix and len(path.parts) <= 1:
+        raise UnknownNameError(unknown_name("calibration", str(source), shipped()))
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise FileError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
+    if len(content) > MAX_BYTES:
+        raise FileError(f"{path} is larger than the {MAX_BYTES:,} bytes that a calibration may have")
+    try:
+        text = content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise FileError(f"{path} is not UTF-8 text; save it as UTF-8") from None
+    return {"name": path.stem, **parse_calibration(text, str(path))}
+
+
+def parse_calibration(text: str, origin: str) -> dict[str, Any]:
+    try:
+        settings = flatten(tomllib.loads(text))
+    except (ValueError, RecursionError) as error:
+        raise FileError(f"{origin} is not a valid calibration: {error}") from None
+    version = settings.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise FileError(f"{origin} has format_version {version!r}; this release reads {FORMAT_VERSION}, so upgrade it")
+    if not settings:
+        raise FileError(f"{origin} holds no settings; start from a copy of a shipped calibration")
+    return settings
+
+
+def calibration_text(settings: Mapping[str, Any]) -> str:
+    """Settings as the text of a calibration file."""
+    import tomli_w
+
+    nested: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    for key, value in settings.items():
+        *tables, name = key.split(".")
+        table = nested
+        for each in tables:
+            table = table.setdefault(each, {})
+        table[name] = value
+    return tomli_w.dumps(nested)

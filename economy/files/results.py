@@ -1,0 +1,80 @@
+"""Tables written as CSV, JSON or HDF5, each with its units."""
+
+import csv
+import io
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from economy.errors import FileError
+from economy.files.atomic import check_destination, write_text
+
+FORMATS = (".h5", ".csv", ".json")
+FORMAT_VERSION = 1
+
+
+def check_table_path(path: str | os.PathLike[str], *, overwrite: bool) -> None:
+    if Path(path).suffix.lower() not in FORMATS:
+        raise FileError(f"cannot write {path}: end the name with {', '.join(FORMATS)}")
+    check_destination(path, overwrite=overwrite)
+
+
+def write_table(table: pd.DataFrame, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    """Write in the format that the name ends with. `table.attrs` gives the `units` of columns and a `description`."""
+    check_table_path(path, overwrite=overwrite)
+    suffix = Path(path).suffix.lower()
+    units = {str(name): table.attrs.get("units", {}).get(name, "") for name in table.columns}
+    if suffix == ".h5":
+        _write_hdf5(table, units, path, overwrite)
+    else:
+        write_text(path, (_as_csv if suffix == ".csv" else _as_json)(table, units), overwrite=overwrite)
+
+
+def _plain(cell: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets a leading quote."""
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+    return "" if pd.isna(cell) is True else cell
+
+
+def _as_csv(table: pd.DataFrame, units: dict[str, str]) -> str:
+    """One header row, so that any reader takes it; each unit stands in brackets after its column's name."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    header = [f"{name} [{unit}]" if unit else name for name, unit in units.items()]
+    writer.writerows(map(_plain, row) for row in [[table.index.name or "", *header], *table.itertuples()])
+    return text.getvalue()
+
+
+def _as_json(table: pd.DataFrame, units: dict[str, str]) -> str:
+    content = {
+        "description": table.attrs.get("description", ""),
+        "index_name": table.index.name,
+        "index": table.index.tolist(),
+        "units": units,
+        "columns": {
+            str(name): column.astype(object).where(column.notna(), None).tolist() for name, column in table.items()
+        },
+    }
+    return json.dumps(content, default=str) + "\n"
+
+
+def _write_hdf5(table: pd.DataFrame, units: dict[str, str], path: str | os.PathLike[str], overwrite: bool) -> None:
+    from economy.files import hdf5
+
+    def stored(values: Any) -> np.ndarray:
+        array = np.asarray(values)
+        return array if array.dtype.kind in "biuf" else np.array([str(cell).encode() for cell in array], dtype=bytes)
+
+    with hdf5.creating(path, "table", FORMAT_VERSION, overwrite=overwrite) as file:
+        hdf5.write_text(file, "description", table.attrs.get("description", ""))
+        hdf5.write_array(file, "index", stored(table.index))
+        columns = file.create_group("columns", track_order=True)
+        for (name, unit), (_, column) in zip(units.items(), table.items(), strict=True):
+            hdf5.write_array(columns, name.replace("/", " over "), stored(column)).attrs["unit"] = np.bytes_(
+                unit.encode()
+            )

@@ -1,0 +1,97 @@
+"""Run files. docs/files.md describes the layout."""
+
+import os
+
+import attrs
+import h5py
+import numpy as np
+
+from economy.files import hdf5
+from economy.simulation.records import CrossSection, RunRecord, SectorHistory, SectorRecord
+
+FORMAT_VERSION = 1
+
+_UNITS = {
+    "log_index": "log of the price index in the buyer's currency; 0 before period 0",
+    "quantity": "goods over the trend",
+    "real_price": "producer's baskets per good",
+    "hours_per_unit": "hours for one unit of output",
+    "cost_per_hour": "producer's baskets per hour, over the trend",
+    "reset_share": "share of firms",
+    "log_prices": "log of the price in the buyer's currency",
+    "ages": "periods since the last reset",
+    "cohort": "row of this group's other datasets",
+    "types": "position among the sector's types, from 0",
+}
+
+
+def write_run(path: str | os.PathLike[str], record: RunRecord, calibration: str, *, overwrite: bool) -> None:
+    with hdf5.creating(path, "run", FORMAT_VERSION, overwrite=overwrite) as file:
+        file.attrs.update(seed=record.seed, order=record.order, risk=int(record.risk), firms=record.firms or 0)
+        hdf5.write_text(file, "calibration", calibration)
+        hdf5.label_columns(hdf5.write_array(file, "aggregates", record.aggregates), record.units)
+        hdf5.label_columns(hdf5.write_array(file, "linear", record.linear), record.units)
+        hdf5.label_columns(hdf5.write_array(file, "shocks", record.shocks), record.shock_units)
+        sectors = file.create_group("sectors", track_order=True)
+        for name, sector in record.sectors.items():
+            group = sectors.create_group(name)
+            group.attrs.update(elasticity=sector.elasticity, input_power=sector.input_power)
+            hdf5.set_names(group, "markets", list(sector.markets))
+            for part, arrays in (("history", sector.history), ("last", sector.last)):
+                inner = group.create_group(part)
+                for key, array in attrs.asdict(arrays, recurse=False).items():
+                    hdf5.write_array(inner, key, array).attrs["unit"] = np.bytes_(_UNITS[key])
+
+
+def read_run(path: str | os.PathLike[str]) -> tuple[RunRecord, str]:
+    """The run, and the text of its calibration."""
+    with hdf5.reading(path, "run", FORMAT_VERSION) as file:
+        units, shock_units = (hdf5.column_units(hdf5.member(file, name)) for name in ("aggregates", "shocks"))
+        aggregates = hdf5.read_array(file, "aggregates", (None, len(units)))
+        periods, firms, sectors = len(aggregates), int(file.attrs["firms"]), hdf5.member(file, "sectors")
+        if not periods:
+            raise ValueError("it holds no periods")
+        record = RunRecord(
+            aggregates=aggregates,
+            linear=hdf5.read_array(file, "linear", aggregates.shape),
+            shocks=hdf5.read_array(file, "shocks", (periods, len(shock_units))),
+            units=units,
+            shock_units=shock_units,
+            sectors={name: _read_sector(hdf5.member(sectors, name), periods, firms) for name in sectors},
+            firms=firms or None,
+            seed=int(file.attrs["seed"]),
+            order=int(file.attrs["order"]),
+            risk=bool(file.attrs["risk"]),
+        )
+        return record, hdf5.read_text(file, "calibration")
+
+
+def _read_sector(group: h5py.Group, periods: int, firms: int) -> SectorRecord:
+    markets = tuple(hdf5.get_names(group, "markets"))
+    history, last = hdf5.member(group, "history"), hdf5.member(group, "last")
+    tracked_ages, ages = (
+        hdf5.read_array(history, "ages", (periods, None), "i"),
+        hdf5.read_array(last, "ages", (None,), "i"),
+    )
+    cohort = hdf5.read_array(last, "cohort", (firms,), "u")
+    if cohort.max() >= len(ages):
+        raise ValueError("a firm belongs to no cohort")
+    by_market = {
+        key: hdf5.read_array(history, key, (periods, len(markets))) for key in ("log_index", "quantity", "real_price")
+    }
+    by_period = {
+        key: hdf5.read_array(history, key, (periods,)) for key in ("hours_per_unit", "cost_per_hour", "reset_share")
+    }
+    tracked_prices = hdf5.read_array(history, "log_prices", (*tracked_ages.shape, len(markets)))
+    return SectorRecord(
+        markets=markets,
+        elasticity=float(group.attrs["elasticity"]),
+        input_power=float(group.attrs["input_power"]),
+        history=SectorHistory(**by_market, **by_period, log_prices=tracked_prices, ages=tracked_ages),
+        last=CrossSection(
+            cohort=cohort,
+            log_prices=hdf5.read_array(last, "log_prices", (len(ages), len(markets))),
+            ages=ages,
+            types=hdf5.read_array(last, "types", ages.shape, "i"),
+        ),
+    )
