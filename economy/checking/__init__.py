@@ -1,0 +1,1 @@
+"""Holds runs against their references: the check, and Euler-equation errors."""

@@ -1,0 +1,56 @@
+"""The result of a check."""
+
+from collections.abc import Iterator
+
+import attrs
+
+from economy.named import Named
+
+
+@attrs.frozen(kw_only=True)
+class Finding:
+    """One test. `passed` is None where the test does not apply to this world, and `detail` then says why."""
+
+    name: str
+    passed: bool | None
+    measured: float | None = None
+    expected: str = ""
+    detail: str = ""
+
+    @property
+    def verdict(self) -> str:
+        return {True: "ok", False: "FAILED", None: "n/a"}[self.passed]
+
+
+@attrs.frozen(repr=False)
+class Report:
+    """The findings for one world. `report["dispersion"]` is the finding of that name."""
+
+    world: str
+    findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    @property
+    def failures(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.passed is False]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self.findings)
+
+    def __getitem__(self, name: str) -> Finding:
+        return Named("finding", {finding.name: finding for finding in self.findings})[name]
+
+    def __repr__(self) -> str:
+        rows = [("", "test", "measured", "should be", "")]
+        for each in self.findings:
+            measured = "" if each.measured is None else f"{each.measured:.3g}"
+            rows.append((each.verdict, each.name, measured, each.expected, each.detail))
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]
+        return "\n".join([*lines, f"{self.world}: the check {'passed' if self.passed else 'FAILED'}"])

@@ -1,0 +1,73 @@
+"""The `economy` command: it parses, calls the library and prints.
+
+Each command is a module here with `configure(parser)` and `run(options)`, which may return an exit status.
+"""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from economy._version import __version__
+from economy.errors import EconomyError, EconomyWarning, unknown_name
+
+COMMANDS = {
+    "list": "list the shipped calibrations",
+    "show": "print a world's parameters, steady state and equations",
+    "irf": "responses to one shock",
+    "simulate": "simulate a world firm by firm",
+    "check": "hold the simulation against the solution and the accounts",
+    "moments": "standard deviations, correlations and variance shares",
+    "replicate": "set a paper's published tables beside ours",
+    "sweep": "run a grid of parameter changes and seeds",
+    "estimate": "estimate parameters from data",
+    "export": "write a world's equations for Dynare or LaTeX",
+    "explore": "open the live explorer in a browser",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"economy: {message}; see '{self.prog} --help'\n")
+
+
+def build_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
+    """The parser, with the options of `commands` only: loading a command imports its libraries."""
+    parser = _Parser(prog="economy", description="Two-country economies, simulated firm by firm.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"economy {__version__}")
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in commands:
+            import_module(f"economy.cli.{name}").configure(subparser)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if arguments and not arguments[0].startswith("-") and arguments[0] not in COMMANDS:
+            raise EconomyError(unknown_name("command", arguments[0], COMMANDS))
+        parser = build_parser(arguments[:1])
+        options = parser.parse_args(arguments)
+        if options.command is None:
+            parser.print_help()
+            return 0
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", EconomyWarning)
+            warnings.showwarning = lambda message, *_, **__: print(f"economy: note: {message}", file=sys.stderr)
+            status = import_module(f"economy.cli.{options.command}").run(options)
+        sys.stdout.flush()
+        return status or 0
+    except EconomyError as error:
+        print(f"economy: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("economy: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

@@ -1,0 +1,113 @@
+"""Options and printing that the commands share."""
+
+import argparse
+import tomllib
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from economy.errors import ArgumentError
+from economy.files.results import check_table_path, write_table
+from economy.simulation.equilibrium import LOG_DEVIATION
+from economy.world import World, load
+
+
+def count(text: str) -> int:
+    """A whole number, which may be written 1e6 or 1_000_000."""
+    try:
+        return int(text)
+    except ValueError:
+        try:
+            if float(text).is_integer():
+                return int(float(text))
+        except ValueError:
+            pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+
+
+def firm_count(text: str) -> int | None:
+    return None if text.lower() in ("none", "continuum") else count(text)
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def value(text: str) -> Any:
+    """A setting's value: a number, a list such as [0.5, 0.9], or else text."""
+    for parse in (int, float, lambda text: tomllib.loads(f"value = {text}")["value"]):
+        try:
+            return parse(text)
+        except (ValueError, RecursionError):
+            continue
+    return text.strip()
+
+
+def assignments(texts: Iterable[str], parse: Callable[[str], Any] = value) -> dict[str, Any]:
+    result = {}
+    for text in texts:
+        key, equals, rest = text.partition("=")
+        if not equals:
+            raise ArgumentError(f"{text!r} sets nothing; write KEY=VALUE, as in tradable.calvo=0.9")
+        result[key.strip()] = parse(rest)
+    return result
+
+
+def add_world(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
+    parser.add_argument(
+        "world", metavar="WORLD", nargs="?" if optional else None, help="a shipped calibration's name, or a TOML file"
+    )
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="change a parameter; repeatable"
+    )
+
+
+def world_of(options: argparse.Namespace) -> World:
+    return load(options.world, assignments(options.set) or None)
+
+
+def add_variables(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--variables", type=names, metavar="A,B", help="the variables to print and draw")
+
+
+def add_outputs(parser: argparse.ArgumentParser, *, plot: bool = True) -> None:
+    parser.add_argument("--out", metavar="FILE", help="write the result as .h5, .csv or .json")
+    if plot:
+        parser.add_argument("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
+    parser.add_argument("--overwrite", action="store_true", help="replace output files that exist")
+
+
+def check_outputs(options: argparse.Namespace) -> None:
+    """Refuse bad output paths before the work, not after it."""
+    if options.out is not None:
+        check_table_path(options.out, overwrite=options.overwrite)
+    if getattr(options, "plot", None) is not None:
+        from economy.plots.style import check_figure_path
+
+        check_figure_path(options.plot, overwrite=options.overwrite)
+
+
+def write_out(options: argparse.Namespace, table: pd.DataFrame) -> None:
+    if options.out is not None:
+        write_table(table, options.out, overwrite=options.overwrite)
+        print(f"wrote {options.out}")
+
+
+def write_plot(options: argparse.Namespace, draw: Callable[[], Any]) -> None:
+    """`draw` makes the figure. It is called only when one was asked for, so matplotlib is imported only then."""
+    if options.plot is not None:
+        from economy.plots.style import save_figure
+
+        save_figure(draw(), options.plot, overwrite=options.overwrite)
+        print(f"wrote {options.plot}")
+
+
+def print_table(table: pd.DataFrame, decimals: int = 3) -> None:
+    print(table.to_string(float_format=lambda number: f"{number:z.{decimals}f}"))
+
+
+def percent_note(table: pd.DataFrame, variables: Iterable[str]) -> str:
+    """What 100 times these columns means."""
+    levels = [name for name in variables if table.attrs["units"][name] != LOG_DEVIATION]
+    return f"in % (100 x {LOG_DEVIATION})" + (f"; 100 x level deviation for {', '.join(levels)}" if levels else "")

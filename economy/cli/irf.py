@@ -1,0 +1,49 @@
+"""`economy irf`."""
+
+import argparse
+from typing import Any
+
+from economy.cli import common
+from economy.errors import ArgumentError
+from economy.limits import MAX_PERIODS, whole_number
+from economy.tables import headline
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_world(parser)
+    parser.add_argument("shock", metavar="SHOCK", nargs="?", help="such as home.monetary; leave it out to list them")
+    parser.add_argument("--size", type=float, help="of the innovation (default: one standard deviation)")
+    parser.add_argument("--periods", type=common.count, default=20, help="default: 20")
+    method = parser.add_mutually_exclusive_group()
+    method.add_argument("--order", type=common.count, default=1, help="1, 2 or 3 (default: 1)")
+    method.add_argument("--exact", action="store_true", help="the nonlinear path under perfect foresight")
+    common.add_variables(parser)
+    common.add_outputs(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    common.check_outputs(options)
+    world = common.world_of(options)
+    if options.shock is None:
+        raise ArgumentError(f"name a shock: {', '.join(world.shocks)}")
+    if options.exact:
+        periods = whole_number("periods", options.periods, 1, MAX_PERIODS)
+        size = world.shocks[options.shock].std if options.size is None else options.size
+        shown = world.foresight({options.shock: [size]}, periods + 400)
+        table = type(shown)(shown[:periods])
+        table.attrs = {**shown.attrs, "description": f"exact response to {options.shock} of {size:g}"}
+    else:
+        table = world.solve(options.order).irf(options.shock, options.size, options.periods)
+    variables = options.variables or headline(table.columns)[:6]
+    percent = 100 * table[variables]
+    print(f"{world.name}: {table.attrs['description']}")
+    print(common.percent_note(table, variables))
+    common.print_table(percent)
+    common.write_out(options, table)
+
+    def draw() -> Any:
+        from economy.plots import plot
+
+        return plot(table, options.variables)
+
+    common.write_plot(options, draw)

@@ -1,0 +1,93 @@
+"""The picture of a run: its firms above, and the aggregates that they add up to below."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from economy.errors import ArgumentError
+from economy.plots.style import BLACK, BLUE, COLOURS, DASHES, VERMILION, panels, percent_label
+from economy.run import Run
+from economy.tables import headline
+
+_STAIRCASES = 4
+_STAIRCASE_PERIODS = 60  # beyond this, single steps cannot be made out
+_AGGREGATE_PERIODS = 400
+
+
+def stickiest_sector(run: Run) -> str:
+    """Where staircases show best: the sector whose firms reset least often, at home if there is one."""
+    sectors = run._record.sectors
+    return min(sectors, key=lambda name: (not name.startswith("home."), sectors[name].history.reset_share.mean()))
+
+
+def draw_staircases(axes: Axes, run: Run, sector: str) -> None:
+    history = run.firms[sector]._record.history
+    shown = slice(_STAIRCASE_PERIODS)
+    periods = np.arange(run.periods)[shown]
+    for firm, colour in zip(range(min(_STAIRCASES, history.ages.shape[1])), COLOURS, strict=False):
+        prices, reset = 100 * history.log_prices[shown, firm, 0], history.ages[shown, firm] == 0
+        axes.step(periods, prices, where="post", color=colour, linewidth=1)
+        axes.plot(periods[reset], prices[reset], "os^D"[firm], color=colour, markersize=3.5)
+    axes.plot(periods, 100 * history.log_index[shown, 0], color=BLACK, linewidth=2.2, label="sector's index")
+    if history.ages.shape[1]:
+        axes.plot([], [], "o-", color=BLUE, linewidth=1, markersize=3.5, label="a firm; marks are resets")
+    axes.set(title=f"Firms' prices, {sector}", xlabel="period", ylabel="% above the starting index (log)")
+    axes.legend()
+
+
+def draw_spread(axes: Axes, run: Run, sector: str) -> None:
+    record = run.firms[sector]._record
+    gaps = 100 * (record.last.log_prices[:, 0] - record.history.log_index[-1, 0]).round(12)
+    shares = 100 * np.bincount(record.last.cohort, minlength=len(gaps)) / len(record.last.cohort)
+    axes.hist(gaps, bins=31, weights=shares, color=BLUE, rwidth=0.9)
+    axes.axvline(0, color=BLACK, linewidth=1)
+    axes.set(
+        title=f"Spread of prices, period {run.periods - 1}", xlabel="% from the sector's index", ylabel="% of firms"
+    )
+
+
+def draw_dispersion(axes: Axes, run: Run, sector: str) -> None:
+    names = [name for name in run.firms if name.split(".")[0] == sector.split(".")[0]]
+    for name, dash in zip(sorted(names, key=lambda name: name != sector), DASHES[::2], strict=False):
+        axes.plot(100 * run.aggregates[f"{name}.dispersion"][:_AGGREGATE_PERIODS].round(12), dash, label=name)
+    axes.plot(
+        100 * run.linear[f"{sector}.dispersion"][:_AGGREGATE_PERIODS].round(12),
+        "--",
+        color=BLACK,
+        label="linear solution",
+    )
+    axes.set(title="Dispersion: inputs wasted", xlabel="period", ylabel="% from steady state")
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.3 * (high - low))  # room for the legend
+    axes.legend(loc="upper left")
+
+
+def draw_aggregate(axes: Axes, run: Run, name: str) -> None:
+    shown = slice(_AGGREGATE_PERIODS)
+    axes.plot(
+        100 * run.aggregates[name][shown].round(12), color=BLUE, label="firm by firm" if run.firms else "nonlinear"
+    )
+    axes.plot(100 * run.linear[name][shown].round(12), "--", color=VERMILION, linewidth=1, label="linear solution")
+    axes.set(title=name, xlabel="period", ylabel=percent_label(run.aggregates.units[name]))
+
+
+def plot_run(run: Run, variables: Sequence[str] | None = None, sector: str | None = None) -> Figure:
+    names = headline(run.aggregates.columns)[: 3 if run.firms else 6] if variables is None else list(variables)
+    if not 0 < len(names) <= 36:
+        raise ArgumentError(f"a figure shows 1 to 36 variables, not {len(names)}; name the ones to draw")
+    above = 3 if run.firms else 0
+    with panels(-(-(above + len(names)) // 3), 3, f"{run.world_name}: {run.aggregates.attrs['description']}") as (
+        figure,
+        grid,
+    ):
+        if run.firms:
+            for axes, draw in zip(grid, (draw_staircases, draw_spread, draw_dispersion), strict=False):
+                draw(axes, run, sector or stickiest_sector(run))
+        for axes, name in zip(grid[above:], names, strict=False):
+            draw_aggregate(axes, run, name)
+        grid[above].legend()
+        for axes in grid[above + len(names) :]:
+            axes.remove()
+    return figure

@@ -1,0 +1,129 @@
+"""A firm-level run, in memory or from a file."""
+
+import os
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from economy.errors import ArgumentError, UnknownNameError, unknown_name
+from economy.files.calibration import parse_calibration
+from economy.firms import UNITS, SectorFirms, nominal
+from economy.named import Named
+from economy.simulation.records import RunRecord, SectorRecord
+from economy.tables import Table, column_table, path_table
+
+if TYPE_CHECKING:
+    from economy.world import World
+
+_NO_FIRMS = "this run has no individual firms: give firms= a number, in a world whose sectors are not all competitive"
+
+
+class Run:
+    """What `World.simulate` returns. `calibration` is the text of a file that rebuilds the world."""
+
+    def __init__(self, record: RunRecord, calibration: str, world: "World | None" = None) -> None:
+        self._record, self.calibration, self._world = record, calibration, world
+        self.seed, self.order, self.firms_per_sector = record.seed, record.order, record.firms
+        self.periods = len(record.aggregates)
+
+    @property
+    def world(self) -> "World":
+        if self._world is None:
+            from economy.world import World
+
+            self._world = World.from_toml(self.calibration)
+        return self._world
+
+    @cached_property
+    def world_name(self) -> str:
+        return str(parse_calibration(self.calibration, "the run's calibration").get("name", "world"))
+
+    @cached_property
+    def aggregates(self) -> Table:
+        firms = f"{self.firms_per_sector:,} firms per sector" if self._record.sectors else "the continuum"
+        description = f"simulated with {firms} and expectations of order {self.order}"
+        return path_table(self._record.aggregates, self._record.units, description)
+
+    @cached_property
+    def linear(self) -> Table:
+        """The linearised solution on the same shocks."""
+        return path_table(self._record.linear, self._record.units, "simulated solution of order 1")
+
+    @cached_property
+    def shocks(self) -> Table:
+        return path_table(self._record.shocks, self._record.shock_units, "innovations")
+
+    @cached_property
+    def firms(self) -> Named[SectorFirms]:
+        """Each price-setting sector's firms in the last period."""
+        sectors = {name: SectorFirms(name, record) for name, record in self._record.sectors.items()}
+        return Named("sector with individual firms", sectors)
+
+    def _sector(self, sector: str) -> SectorRecord:
+        if not self._record.sectors:
+            raise ArgumentError(_NO_FIRMS)
+        return self.firms[sector]._record
+
+    def _tracked(self, sector: str) -> SectorRecord:
+        if not (record := self._sector(sector)).history.ages.shape[1]:
+            raise ArgumentError("this run tracked no firms; simulate with track=50, say")
+        return record
+
+    def prices(self, sector: str, market: str = "domestic", *, relative: bool = False) -> Table:
+        """Tracked firms' prices by period: nominal, in the buyer's currency, or `relative` to the market's index."""
+        record = self._tracked(sector)
+        if market not in record.markets:
+            raise UnknownNameError(unknown_name(f"market of {sector}", market, record.markets))
+        column = record.markets.index(market)
+        logs = record.history.log_prices[..., column] - relative * record.history.log_index[:, [column]]
+        unit = UNITS["relative_price" if relative else "export_price" if column else "price"]
+        return _by_firm(nominal(logs), unit, f"{market} prices of {sector}")
+
+    def ages(self, sector: str) -> Table:
+        """Periods since each tracked firm last reset; 0 marks a reset."""
+        return _by_firm(self._tracked(sector).history.ages, UNITS["age"], f"ages of the prices of {sector}")
+
+    def sector(self, sector: str) -> Table:
+        """By period, over all the sector's firms: its price indices, and the share of firms that reset."""
+        record = self._sector(sector)
+        indices = nominal(record.history.log_index).T
+        columns = dict(zip(("price_index", "export_price_index"), indices, strict=False))
+        units = {
+            "price_index": UNITS["price"],
+            "export_price_index": UNITS["export_price"],
+            "reset_share": "share of firms",
+        }
+        return column_table({**columns, "reset_share": record.history.reset_share}, units, "period", sector)
+
+    def euler_errors(self, periods: int = 50) -> Table:
+        """Errors in the forward-looking equations, in up to `periods` evenly spaced periods.
+
+        Each is the expected residual when next period's equilibrium is solved anew for every quadrature node.
+        """
+        from economy.checking.euler import euler_errors
+
+        equilibrium = self.world._equilibrium.at_order(self.order, risk=self._record.risk)
+        return euler_errors(equilibrium, self._record, periods)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the run as one HDF5 file, which is whole or absent."""
+        from economy.files.runs import write_run
+
+        write_run(path, self._record, self.calibration, overwrite=overwrite)
+
+    def __repr__(self) -> str:
+        return f"<Run of {self.periods:,} periods, {self.aggregates.attrs['description']}, seed {self.seed}>"
+
+
+def _by_firm(rows: np.ndarray, unit: str, description: str) -> Table:
+    table = path_table(rows, dict.fromkeys(range(rows.shape[1]), unit), description)
+    table.columns.name = "firm"
+    return table
+
+
+def open_run(path: str | os.PathLike[str]) -> Run:
+    """Read a run that was saved."""
+    from economy.files.runs import read_run
+
+    return Run(*read_run(path))

@@ -1,0 +1,1 @@
+"""Populations of firms, and the loop that solves each period around them."""

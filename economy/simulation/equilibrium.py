@@ -1,0 +1,124 @@
+"""A world's equations with numbers in them: the steady state and the perturbation solution around it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from economy.agents.blueprint import Blueprint
+from economy.agents.composition import Composition
+from economy.agents.shocks import correlation_matrix
+from economy.algebra.expressions import Expr
+from economy.algebra.model import Model
+from economy.errors import SolutionError
+from economy.solvers.first_order import solve_first_order
+from economy.solvers.perturbation import Policy, perturb
+from economy.solvers.pruned import Pruned
+from economy.solvers.stationary import Stationary
+from economy.solvers.steady_state import find_steady_state
+
+LOG_DEVIATION = "log deviation from the steady state"
+LEVEL_DEVIATION = "level deviation from the steady state"
+INNOVATION = "innovation, in the units of the shock"
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False)
+class Equilibrium:
+    """`steady` is in logs for variables reported in logs, and `rest` is the model's point there.
+
+    Innovations are `factor` times independent standard normals.
+    """
+
+    world: Composition
+    steady: np.ndarray
+    rest: np.ndarray
+    factor: np.ndarray
+    policy: Policy
+    risk: bool = True
+
+    @property
+    def blueprint(self) -> Blueprint:
+        return self.world._blueprint
+
+    @property
+    def model(self) -> Model:
+        return self.blueprint.model
+
+    @property
+    def covariance(self) -> np.ndarray:
+        return self.factor @ self.factor.T
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        return {each.name: LEVEL_DEVIATION if each.level else LOG_DEVIATION for each in self.model.system.variables}
+
+    @property
+    def shock_units(self) -> dict[str, str]:
+        return dict.fromkeys(self.model.system.shocks, INNOVATION)
+
+    @cached_property
+    def pruned(self) -> Pruned:
+        return Pruned(self.policy)
+
+    @cached_property
+    def stationary(self) -> Stationary:
+        return Stationary(self.policy.linear, self.factor)
+
+    def at_order(self, order: int, *, risk: bool = True) -> "Equilibrium":
+        """The same world to another order. Without `risk`, agents expect no further shocks."""
+        policy = perturb(self.model, self.rest, self.policy.linear, self.covariance * risk, order)
+        return attrs.evolve(self, policy=policy, risk=risk)
+
+    def constants(self, expressions: Sequence[Expr]) -> np.ndarray:
+        """The values of expressions in the steady state."""
+        return self.model.compile([self.model.logs.level(each) for each in expressions])(self.rest)
+
+    def points(self, path: np.ndarray, innovations: np.ndarray, before: np.ndarray | None = None) -> np.ndarray:
+        """The model's points along a path that follows the states `before`, for expressions that hold no leads."""
+        states = self.model.states
+        lags = np.vstack([np.zeros(len(states)) if before is None else before, path[:-1, states]])
+        return self.model.points(self.rest, np.zeros((len(path), len(self.model.leads))), path, lags, innovations)
+
+
+def resting_state(world: Composition) -> tuple[np.ndarray, np.ndarray]:
+    """The steady state, and the model's point there."""
+    model = world._blueprint.model
+    persistences = {f"shocks.{name}.persistence": shock.persistence for name, shock in world.shocks.items()}
+
+    def as_array(values: dict[str, float]) -> np.ndarray:
+        known = {**values, **persistences}
+        return np.array([known[name] for name in model.system.parameters], dtype=float)
+
+    parameters = as_array(world._slots.values)
+    steady = find_steady_state(model, parameters, lambda: as_array(world._slots.default_values()))
+    return steady, model.resting_point(steady, parameters)
+
+
+def solve(world: Composition) -> Equilibrium:
+    """Solve to first order. On failure, the agents add what they know about the cause."""
+    model = world._blueprint.model
+    try:
+        steady, rest = resting_state(world)
+        linear = solve_first_order(model, rest)
+    except SolutionError as error:
+        if advice := world._slots.advice(error):
+            error.args = (f"{error}. Likely cause: {'; '.join(advice)}",)
+        raise
+    sizes = np.array([shock.std for shock in world.shocks.values()])
+    factor = sizes[:, None] * _triangular_factor(correlation_matrix(model.system.shocks, world.correlations))
+    policy = perturb(model, rest, linear, factor @ factor.T, 1)
+    return Equilibrium(world=world, steady=steady, rest=rest, factor=factor, policy=policy)
+
+
+def _triangular_factor(correlations: np.ndarray) -> np.ndarray:
+    """Cholesky's factor, where a shock that the earlier ones explain in full gets a column of zeros."""
+    try:
+        return np.linalg.cholesky(correlations)
+    except np.linalg.LinAlgError:
+        factor, left = np.zeros_like(correlations), correlations.copy()
+        for column in range(len(left)):
+            if left[column, column] > 1e-12:
+                factor[column:, column] = left[column:, column] / np.sqrt(left[column, column])
+                left -= np.outer(factor[:, column], factor[:, column])
+        return factor

@@ -1,0 +1,25 @@
+"""Exact paths of a world."""
+
+import numpy as np
+
+from economy.errors import ArgumentError
+from economy.limits import require_memory
+from economy.simulation.equilibrium import Equilibrium
+from economy.simulation.innovations import Innovations
+from economy.solvers.foresight import exact_path
+
+_SETTLED = 0.01  # at the horizon, the most that a variable may move in a period, as a share of the largest response
+
+
+def foresight_path(equilibrium: Equilibrium, innovations: Innovations) -> np.ndarray:
+    """The exact path, refused if it is cut off while the economy is still adjusting quickly."""
+    periods, model = innovations.periods, equilibrium.model
+    require_memory(periods * len(model.names) * 400, f"an exact path of {periods:,} periods", "use fewer periods")
+    path = exact_path(model, equilibrium.rest, equilibrium.policy.linear, innovations.between(0, periods + 1))
+    movement = np.abs(path[-1] - path[-2])
+    if movement.max() > _SETTLED * np.abs(path).max():
+        raise ArgumentError(
+            f"the horizon of {periods} periods is too short: {model.names[movement.argmax()]} still moves by "
+            f"{movement.max():.2g} a period at its end; raise periods, say to {max(400, 2 * periods)}"
+        )
+    return path[:-1]

@@ -1,0 +1,216 @@
+"""The compiled loop that solves one period after another, with sums over firms in place of laws of motion.
+
+Prices have two columns, one per market. A sector with one market has zeros in the second.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from economy.simulation.jit import call_address, compiled
+
+TOLERANCE = 1e-12
+_ITERATIONS = 30
+
+
+class Equations(NamedTuple):
+    """The model, and its linear solution. The function at `address` fills `values`: residuals first, then more."""
+
+    address: int
+    data: int
+    rest: np.ndarray
+    states: np.ndarray
+    forecast: np.ndarray
+    on_states: np.ndarray
+    inverse: np.ndarray
+    point: np.ndarray
+    values: np.ndarray
+
+
+class Sums(NamedTuple):
+    """Means over firms. `*_at` are positions in `values`, and spans are [first, stop) pairs."""
+
+    row: np.ndarray  # by mean
+    log_value_at: np.ndarray
+    outer_power: np.ndarray
+    firms: np.ndarray
+    populations: np.ndarray
+    terms: np.ndarray
+    weight_at: np.ndarray  # by term
+    powers: np.ndarray
+    log_reset_at: np.ndarray  # by population
+    log_erosion_at: np.ndarray
+
+
+class Cohorts(NamedTuple):
+    """All populations' cohorts side by side. A population's cohort for period t is at `first_new` + t."""
+
+    counts: np.ndarray
+    log_prices: np.ndarray
+    first: np.ndarray
+    first_new: np.ndarray
+    keepers: np.ndarray  # work space: this period's cohorts with firms that keep their price,
+    keepers_start: np.ndarray  # where each population's begin,
+    kept: np.ndarray  # each term's product of powers for each of them,
+    kept_sum: np.ndarray  # and that summed over firms
+    factors: np.ndarray
+
+
+class Inputs(NamedTuple):
+    """By period. Expected leads are `outlook` + forecast @ states, and the first try is `guess` + on_states @ lags."""
+
+    innovations: np.ndarray
+    outlook: np.ndarray
+    guess: np.ndarray
+    risk: np.ndarray
+
+
+@compiled(reorder_sums=True)
+def _multiply(matrix: np.ndarray, vector: np.ndarray, result: np.ndarray) -> None:
+    for row in range(matrix.shape[0]):
+        total = 0.0
+        for column in range(matrix.shape[1]):
+            total += matrix[row, column] * vector[column]
+        result[row] = total
+
+
+@compiled(reorder_sums=True)
+def _dot(rows: np.ndarray, first: int, second: int) -> float:
+    total = 0.0
+    for column in range(rows.shape[1]):
+        total += rows[first, column] * rows[second, column]
+    return total
+
+
+@compiled()
+def open_period(
+    equations: Equations, sums: Sums, cohorts: Cohorts, inputs: Inputs, period: int, lags: np.ndarray
+) -> None:
+    """Do all that does not depend on this period's unknowns."""
+    point, rest, counts, keepers = equations.point, equations.rest, cohorts.counts, cohorts.keepers
+    at = len(equations.forecast) + len(equations.inverse)
+    for state in range(len(lags)):
+        point[at + state] = rest[at + state] + lags[state]
+    for shock in range(inputs.innovations.shape[1]):
+        point[at + len(lags) + shock] = inputs.innovations[period, shock]
+
+    found = 0
+    for population in range(len(cohorts.first)):
+        for cohort in range(cohorts.first[population], cohorts.first_new[population] + period):
+            keepers[found] = cohort
+            found += counts[period, cohort] > 0
+        cohorts.keepers_start[population + 1] = found
+    prices, starts, powers, kept = cohorts.log_prices, cohorts.keepers_start, sums.powers, cohorts.kept
+    for mean in range(len(sums.row)):
+        for term in range(sums.terms[mean, 0], sums.terms[mean, 1]):
+            total = 0.0
+            for keeper in range(starts[sums.populations[mean, 0]], starts[sums.populations[mean, 1]]):
+                cohort = keepers[keeper]
+                kept[term, keeper] = np.exp(powers[term, 0] * prices[cohort, 0] + powers[term, 1] * prices[cohort, 1])
+                total += counts[period, cohort] * kept[term, keeper]
+            cohorts.kept_sum[term] = total
+
+
+@compiled()
+def evaluate(
+    equations: Equations,
+    sums: Sums,
+    cohorts: Cohorts,
+    inputs: Inputs,
+    period: int,
+    unknowns: np.ndarray,
+    states: np.ndarray,
+) -> float:
+    """Put the period's residuals at the start of `values`, and return the largest. `states` is work space."""
+    point, rest, values, leads = equations.point, equations.rest, equations.values, len(equations.forecast)
+    for state in range(len(states)):
+        states[state] = unknowns[equations.states[state]]
+    _multiply(equations.forecast, states, point)
+    for lead in range(leads):
+        point[lead] += rest[lead] + inputs.outlook[period, lead]
+    for variable in range(len(unknowns)):
+        point[leads + variable] = rest[leads + variable] + unknowns[variable]
+    call_address(equations.address, equations.data, values, point)
+
+    counts, powers, factors, starts = cohorts.counts, sums.powers, cohorts.factors, cohorts.keepers_start
+    for mean in range(len(sums.row)):
+        first, stop = sums.populations[mean, 0], sums.populations[mean, 1]
+        first_term, stop_term, outer = sums.terms[mean, 0], sums.terms[mean, 1], sums.outer_power[mean]
+        total = 0.0
+        for term in range(first_term, stop_term):
+            erosion = powers[term, 0] * values[sums.log_erosion_at[first, 0]]
+            erosion += powers[term, 1] * values[sums.log_erosion_at[first, 1]]
+            factors[term] = values[sums.weight_at[term]] * np.exp(-erosion)
+            if outer == 1:
+                total += factors[term] * cohorts.kept_sum[term]
+        if outer != 1:
+            for keeper in range(starts[first], starts[stop]):
+                inner = 0.0
+                for term in range(first_term, stop_term):
+                    inner += factors[term] * cohorts.kept[term, keeper]
+                total += counts[period, cohorts.keepers[keeper]] * inner**outer
+        for population in range(first, stop):
+            inner = 0.0
+            for term in range(first_term, stop_term):
+                reset = powers[term, 0] * values[sums.log_reset_at[population, 0]]
+                reset += powers[term, 1] * values[sums.log_reset_at[population, 1]]
+                inner += values[sums.weight_at[term]] * np.exp(reset)
+            total += counts[period, cohorts.first_new[population] + period] * (inner if outer == 1 else inner**outer)
+        values[sums.row[mean]] = np.log(total / sums.firms[mean]) - values[sums.log_value_at[mean]]
+
+    largest = 0.0
+    for row in range(len(unknowns)):
+        values[row] += inputs.risk[period, row]
+        largest = max(largest, abs(values[row]) if np.isfinite(values[row]) else np.inf)
+    return largest
+
+
+@compiled()
+def _close_period(equations: Equations, sums: Sums, cohorts: Cohorts, period: int) -> None:
+    """Keepers' prices fall behind the index, and the winners take the reset price."""
+    prices, values = cohorts.log_prices, equations.values
+    for population in range(len(cohorts.first)):
+        for market in range(2):
+            erosion = values[sums.log_erosion_at[population, market]]
+            for keeper in range(cohorts.keepers_start[population], cohorts.keepers_start[population + 1]):
+                prices[cohorts.keepers[keeper], market] -= erosion
+            prices[cohorts.first_new[population] + period, market] = values[sums.log_reset_at[population, market]]
+
+
+@compiled()
+def solve_periods(
+    equations: Equations, sums: Sums, cohorts: Cohorts, inputs: Inputs, first: int, lags: np.ndarray, path: np.ndarray
+) -> int:
+    """Fill `path` from period `first`, keeping `lags` up to date. Return the period that stalled, or the length.
+
+    Each period iterates with the steady state's Jacobian, corrected by Broyden's rank-one updates.
+    """
+    size = path.shape[1]
+    steps, lengths, states = np.empty((_ITERATIONS, size)), np.empty(_ITERATIONS), np.empty(len(lags))
+    for period in range(first, len(path)):
+        open_period(equations, sums, cohorts, inputs, period, lags)
+        unknowns = path[period]
+        _multiply(equations.on_states, lags, unknowns)
+        for variable in range(size):
+            unknowns[variable] += inputs.guess[period, variable]
+        for now in range(_ITERATIONS + 1):
+            largest = evaluate(equations, sums, cohorts, inputs, period, unknowns, states)
+            if largest < TOLERANCE:
+                break
+            if largest == np.inf or now == _ITERATIONS:
+                return period
+            _multiply(equations.inverse, equations.values, steps[now])
+            for earlier in range(now):
+                weight = _dot(steps, earlier, now) / lengths[earlier]
+                for variable in range(size):
+                    if earlier < now - 1:
+                        steps[now, variable] += weight * steps[earlier + 1, variable]
+                    else:
+                        steps[now, variable] *= 1 / (1 - weight)
+            lengths[now] = _dot(steps, now, now)
+            for variable in range(size):
+                unknowns[variable] -= steps[now, variable]
+        _close_period(equations, sums, cohorts, period)
+        for state in range(len(lags)):
+            lags[state] = states[state]
+    return len(path)

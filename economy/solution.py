@@ -1,0 +1,121 @@
+"""A world's perturbation solution."""
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from economy.errors import ArgumentError, EconomyWarning, SolutionError
+from economy.limits import is_number, require_memory
+from economy.simulation.equilibrium import Equilibrium
+from economy.simulation.innovations import Innovations, innovations_for
+from economy.tables import Table, Values, named_values, path_table
+
+if TYPE_CHECKING:
+    from economy.world import World
+
+
+@attrs.frozen(eq=False, repr=False)
+class Solution:
+    """The continuum economy to first, second or third order. Paths are deviations from the steady state."""
+
+    world: "World"
+    _equilibrium: Equilibrium
+
+    @property
+    def order(self) -> int:
+        return self._equilibrium.policy.order
+
+    @property
+    def steady_state(self) -> Values:
+        """The deterministic steady state, in levels."""
+        return self._levels(self._equilibrium.steady, "steady state")
+
+    @property
+    def roots(self) -> np.ndarray:
+        """The moduli of the linearised system's roots, ascending."""
+        return self._equilibrium.policy.linear.roots.copy()
+
+    @property
+    def determinacy(self) -> str:
+        """Why the solution is unique, in words."""
+        linear = self._equilibrium.policy.linear
+        stable, unstable = np.split(linear.roots, [len(linear.states)])
+        return (
+            f"unique stable solution: {len(unstable)} unstable roots for {len(linear.leads)} forward-looking "
+            f"variables; the largest stable root is {stable.max(initial=0):.5g} and the smallest unstable one "
+            f"{unstable.min(initial=np.inf):.5g}"
+        )
+
+    @property
+    def nonstationary(self) -> list[str]:
+        """The variables that shocks move through a unit root."""
+        return self._names(self._equilibrium.stationary.wandering)
+
+    def irf(self, shock: str, size: float | None = None, periods: int = 20) -> Table:
+        """The response to one innovation in period 0, of one standard deviation unless `size` is given.
+
+        It is the path with the innovation less the path without it, both starting at the steady state.
+        """
+        default = self.world.shocks[shock].std
+        size = default if size is None else size
+        if not is_number(size):
+            raise ArgumentError(f"size = {size!r} is not a finite number; 0.01 is one percent")
+        innovations = innovations_for(self._equilibrium, {shock: [size]}, periods)
+        response = self._path(innovations)
+        if self.order > 1:
+            response -= self._path(attrs.evolve(innovations, given=0 * innovations.all()))
+        return path_table(
+            response, self._equilibrium.units, f"response to {shock} of {float(size):g}, order {self.order}"
+        )
+
+    def simulate(self, shocks: Any = None, periods: int | None = None, seed: int = 0) -> Table:
+        """A path from the steady state, pruned above first order, on given `shocks` or on draws from `seed`."""
+        path = self._path(innovations_for(self._equilibrium, shocks, periods, seed))
+        return path_table(path, self._equilibrium.units, f"simulated solution of order {self.order}")
+
+    def std(self) -> Values:
+        """Theoretical standard deviations, from the first-order terms. Variables with a unit root are left out."""
+        stationary = self._equilibrium.stationary
+        return self._moments(stationary.std(), stationary.wandering, "theoretical standard deviation")
+
+    def mean(self) -> Values:
+        """Theoretical means of the pruned solution, as deviations. Variables that drift or wander are left out."""
+        return self._moments(*self._equilibrium.stationary.mean(self._equilibrium.policy), "theoretical mean")
+
+    def stochastic_steady_state(self) -> Values:
+        """Where the economy settles when shocks are feared but none arrives, in levels."""
+        equilibrium, policy = self._equilibrium, self._equilibrium.policy
+        push = np.zeros_like(equilibrium.steady) if policy.g_ss is None else policy.g_ss / 2
+        levels = equilibrium.model.levels(equilibrium.steady + equilibrium.stationary.settle(push))
+        return self._moments(levels, equilibrium.stationary.drifts(push), "stochastic steady state", "level")
+
+    def _path(self, innovations: Innovations) -> np.ndarray:
+        periods = innovations.periods
+        require_memory(periods * len(self._equilibrium.steady) * 48, f"{periods:,} periods", "use fewer periods")
+        with np.errstate(all="ignore"):
+            path = self._equilibrium.pruned.path(innovations.all())[0]
+        if not np.isfinite(path).all():
+            raise SolutionError("the path overflows; use smaller shocks")
+        return path
+
+    def _names(self, chosen: np.ndarray) -> list[str]:
+        return [self._equilibrium.model.names[position] for position in np.flatnonzero(chosen)]
+
+    def _levels(self, values: np.ndarray, description: str) -> Values:
+        model = self._equilibrium.model
+        return named_values(model.levels(values), dict.fromkeys(model.names, "level"), description)
+
+    def _moments(self, numbers: np.ndarray, missing: np.ndarray, description: str, unit: str | None = None) -> Values:
+        units = {name: unit or self._equilibrium.units[name] for name in self._names(~missing)}
+        moments = named_values(numbers[~missing], units, description)
+        moments.attrs["nonstationary"] = left_out = self._names(missing)
+        if left_out:
+            listed = ", ".join(left_out[:4]) + (f" and {len(left_out) - 4} more" if len(left_out) > 4 else "")
+            message = f"a unit root leaves no {description} for {listed}; attrs['nonstationary'] lists them"
+            warnings.warn(message, EconomyWarning, stacklevel=3)
+        return moments
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self.world.name!r} to order {self.order}: {self.determinacy}>"

@@ -1,0 +1,136 @@
+"""The face of the package: load a world, change it, solve it, simulate it, check it."""
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import attrs
+
+from economy.agents.composition import Composition
+from economy.algebra.system import Equation, Variable
+from economy.errors import CalibrationError, SimulationStoppedError
+from economy.files.atomic import write_text
+from economy.files.calibration import calibration_text, parse_calibration, read_calibration
+from economy.files.settings import HEADING, compose, overlay, settings_of
+from economy.limits import MAX_ORDER, whole_number
+from economy.named import Named
+from economy.run import Run
+from economy.simulation.equilibrium import Equilibrium, solve
+from economy.simulation.foresight import foresight_path
+from economy.simulation.innovations import innovations_for
+from economy.solution import Solution
+from economy.tables import Table, path_table
+
+if TYPE_CHECKING:
+    from economy.checking.report import Report
+
+
+@attrs.frozen(kw_only=True, slots=False, repr=False)
+class World(Composition):
+    """Two countries and the market in which they trade assets. A world never changes; `change` makes a new one."""
+
+    @classmethod
+    def from_toml(cls, text: str) -> Self:
+        """The world that the text of a calibration file describes."""
+        return cls(**compose(parse_calibration(text, "the calibration")))
+
+    def to_toml(self) -> str:
+        return calibration_text(settings_of(self))
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a calibration file that `load` opens."""
+        write_text(path, self.to_toml(), overwrite=overwrite)
+
+    def change(self, changes: Mapping[str, Any]) -> Self:
+        """A world with other parameters or kinds of agent. A key without `home.` or `foreign.` sets both."""
+        return type(self)(**compose(changes, self))
+
+    @property
+    def parameters(self) -> Named[Any]:
+        """Every parameter and kind, by its full name."""
+        return Named("parameter", {key: value for key, value in settings_of(self).items() if key not in HEADING})
+
+    @property
+    def variables(self) -> Named[Variable]:
+        return Named("variable", {variable.name: variable for variable in self._blueprint.system.variables})
+
+    @property
+    def equations(self) -> tuple[Equation, ...]:
+        """The continuum's equilibrium conditions, each with the agent that is its `owner`."""
+        return self._blueprint.system.equations
+
+    @property
+    def default_order(self) -> int:
+        """The order of expectations in a run: 3 where households have recursive utility, and otherwise 2."""
+        return max(country.household.default_order for country in (self.home, self.foreign))
+
+    @cached_property
+    def _equilibrium(self) -> Equilibrium:
+        return solve(self)
+
+    def _at_order(self, order: int, *, risk: bool = True) -> Equilibrium:
+        order = whole_number("order", order, 1, MAX_ORDER)
+        return self._equilibrium if order == 1 else self._equilibrium.at_order(order, risk=risk)
+
+    def solve(self, order: int = 1) -> Solution:
+        """The perturbation solution of order 1, 2 or 3."""
+        return Solution(self, self._at_order(order))
+
+    def foresight(self, shocks: Any, periods: int | None = None) -> Table:
+        """The exact nonlinear path when all `shocks` are known in period 0; by default until 400 periods after."""
+        given = {} if shocks is None else shocks
+        innovations = innovations_for(self._equilibrium, given, periods, afterwards=400)
+        path = foresight_path(self._equilibrium, innovations)
+        return path_table(path, self._equilibrium.units, "exact path under perfect foresight")
+
+    def simulate(
+        self,
+        periods: int | None = None,
+        firms: int | None = 1000,
+        seed: int = 0,
+        *,
+        track: int = 20,
+        shocks: Any = None,
+        order: int | None = None,
+        risk: bool = True,
+        threads: int = 1,
+        progress: bool = False,
+    ) -> Run:
+        """Simulate `firms` firms per sector, or the continuum if None, and keep the history of the first `track`.
+
+        `shocks` is a mapping or DataFrame of innovations; unnamed shocks and later periods are zero, and `seed` then
+        drives the lotteries alone. `periods` defaults to their length, or to 200. Expectations come from the solution
+        of `order`; without `risk`, agents expect no further shocks. `threads` changes no result.
+        """
+        from economy.simulation.loop import Simulation
+
+        innovations = innovations_for(self._equilibrium, shocks, periods, seed)
+        equilibrium = self._at_order(self.default_order if order is None else order, risk=risk)
+        simulation = Simulation(equilibrium, innovations, firms=firms, track=track, threads=threads)
+        try:
+            return Run(simulation.run(progress=progress), self.to_toml(), self)
+        except SimulationStoppedError as error:
+            error.run = error.run and Run(error.run, self.to_toml(), self)
+            raise
+
+    def check(self, seed: int = 0) -> "Report":
+        """Hold the firm-level simulation against the solution, and recompute the accounts from the firms."""
+        from economy.checking.check import check
+
+        return check(self._equilibrium, seed)
+
+    def __repr__(self) -> str:
+        return f"<World {self.name!r}: {len(self.equations)} equations, {len(self.shocks)} shocks>"
+
+
+def load(source: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> World:
+    """The world of a shipped calibration or of a calibration file, with optional `changes`."""
+    settings = read_calibration(source)
+    if changes is None:
+        return World(**compose(settings))
+    try:
+        world = World(**compose(settings))
+    except CalibrationError:
+        return World(**compose(overlay(settings, changes)))  # the changes may be what mends the file
+    return world.change(changes)
