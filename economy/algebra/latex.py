@@ -1,0 +1,170 @@
+"""Equations as LaTeX, in the subset that amsmath with amssymb, MathJax and KaTeX all read.
+
+Names stay the words that users type. Variables are upright and parameters italic, and what qualifies a name joins its
+date in the subscript: `tradable.output` next period is output_{tradable, t+1}.
+"""
+
+from collections.abc import Callable, Iterable
+
+import symengine
+
+from economy.algebra.expressions import Date, Expr, has_lead, is_box_cox, name_and_date, symbols_in
+from economy.algebra.system import Equation
+
+_SPECIAL = {character: "\\" + character for character in "#$%&_{}"}
+_IN_TEXT = _SPECIAL | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # after \\ or \item, a bracket would open an optional argument
+    "]": "{]}",
+}
+_IN_MATHS = _SPECIAL | {"_": r"\ ", " ": r"\ ", "\\": r"\backslash{}", "^": r"\wedge{}", "~": r"\sim{}", "<": "{<}"}
+_TIMES = {Date.LAG: "t-1", Date.NOW: "t", Date.LEAD: "t+1"}
+
+
+def escape(text: str) -> str:
+    """Plain text as one paragraph of LaTeX, in which no character is a command."""
+    return " ".join(text.split()).translate(str.maketrans(_IN_TEXT))
+
+
+def equation_latex(equation: Equation, prefix: str = "") -> str:
+    """`left = right`, without delimiters. Names leave out `prefix`."""
+    return " = ".join(sides_latex(equation, lambda name: name.removeprefix(prefix)))
+
+
+def sides_latex(equation: Equation, rename: Callable[[str], str]) -> tuple[str, str]:
+    """An equation's two sides, with each name shown as `rename(name)`."""
+    printer = _Printer(rename)
+    return printer.side(equation.left), printer.side(equation.right)
+
+
+def words_latex(words: str, font: str = "mathrm") -> str:
+    """A name for use inside mathematics, with spaces for its underscores."""
+    return rf"\{font}{{{' '.join(words.split()).translate(str.maketrans(_IN_MATHS))}}}"
+
+
+def _bracket(text: str) -> str:
+    return rf"\left({text}\right)"
+
+
+def _factors(term: Expr) -> tuple[Expr, ...]:
+    return term.args if term.is_Mul else (term,)
+
+
+def _is_negative(term: Expr) -> bool:
+    return any(factor.is_Number and factor.is_negative for factor in _factors(term))
+
+
+def _is_dated(expression: Expr) -> bool:
+    return any(date for _, _, date in symbols_in(expression))
+
+
+def _is_power(expression: Expr) -> bool:
+    return bool(expression.is_Pow) and expression.args[0] != symengine.E
+
+
+def _terms(expression: Expr) -> list[Expr]:
+    """The terms of a sum in the order that one would write them: 1 - a, a - 1, and the future last."""
+    factors = _factors(expression)
+    if len(factors) == 2 and factors[0] == -1 and factors[1].is_Add:
+        terms = [-term for term in factors[1].args]
+    else:
+        terms = list(expression.args) if expression.is_Add else [expression]
+
+    def place(term: Expr) -> tuple[bool, bool, bool, bool, int, str]:
+        innovation = any(date is Date.INNOVATION for _, _, date in symbols_in(term))
+        return _is_negative(term), has_lead(term), innovation, not term.is_Number, len(term.free_symbols), str(term)
+
+    return sorted(terms, key=place)
+
+
+class _Printer:
+    def __init__(self, rename: Callable[[str], str]) -> None:
+        self._rename = rename
+
+    def side(self, expression: Expr) -> str:
+        return self._sum(expression, self._expected)
+
+    def _expected(self, term: Expr) -> str:
+        """An equation holds in expectation as a whole, so only constant factors leave the operator."""
+        if not has_lead(term):
+            return self._product(term)
+        constant = symengine.Mul(*(factor for factor in _factors(term) if not _is_dated(factor)))
+        uncertain = symengine.Mul(*filter(_is_dated, _factors(term)))
+        expectation = rf"\mathbb{{E}}_t\left[{self._sum(uncertain)}\right]"
+        return expectation if constant == 1 else rf"{self._product(constant)} \cdot {expectation}"
+
+    def _sum(self, expression: Expr, show: Callable[[Expr], str] | None = None) -> str:
+        show = show or self._product
+        signed = (f"- {show(-term)}" if _is_negative(term) else f"+ {show(term)}" for term in _terms(expression))
+        return " ".join(signed).removeprefix("+ ")
+
+    def _product(self, term: Expr, *, in_base: bool = False) -> str:
+        above, below = [], []
+        for factor in _factors(term):
+            if factor.is_Rational and not factor.is_Integer:
+                numerator, denominator = factor.as_numer_denom()
+                above += [numerator] * (numerator != 1)
+                below.append(denominator)
+            elif _is_power(factor) and _is_negative(factor.args[1]) and (in_base or factor.args[1].is_Number):
+                below.append(factor.args[0] ** -factor.args[1])
+            else:
+                above.append(factor)
+        if not below:
+            return self._row(above)
+        top, bottom = (self._sum(row[0]) if len(row) == 1 else self._row(row) for row in (above, below))
+        return rf"\frac{{{top}}}{{{bottom}}}"
+
+    def _row(self, factors: Iterable[Expr]) -> str:
+        def place(factor: Expr) -> tuple[bool, bool, bool, str]:
+            return not factor.is_Number, _is_dated(factor), not factor.is_Symbol, str(factor)
+
+        return r" \cdot ".join(map(self._factor, sorted(factors, key=place))) or "1"
+
+    def _factor(self, factor: Expr) -> str:
+        if factor.is_Symbol:
+            return self._symbol(factor)
+        if factor.is_Number:
+            digits, _, exponent = f"{float(factor):.12g}".partition("e")
+            return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
+        if factor.is_Add or factor.is_Mul:
+            return _bracket(self._sum(factor))
+        if _is_power(factor):
+            return self._power(*factor.args)
+        if factor.is_Pow:
+            return r"\exp" + _bracket(self._sum(factor.args[1]))
+        if is_box_cox(factor):
+            return rf"\frac{{{self._power(*factor.args)} - 1}}{{{self._sum(factor.args[1])}}}"
+        if isinstance(factor, symengine.log):
+            inner = factor.args[0]
+            return rf"\log {self._symbol(inner)}" if inner.is_Symbol else r"\log" + _bracket(self._sum(inner))
+        if not factor.args:
+            return {"E": "e", "pi": r"\pi"}.get(str(factor), words_latex(str(factor)))
+        name = factor.get_name() if isinstance(factor, symengine.FunctionSymbol) else type(factor).__name__.lower()
+        return words_latex(name) + _bracket(", ".join(map(self._sum, factor.args)))
+
+    def _power(self, base: Expr, exponent: Expr) -> str:
+        if base.is_Symbol or (base.is_Integer and base.is_positive):
+            shown = self._factor(base)
+        else:
+            shown = _bracket(self._sum(base, lambda term: self._product(term, in_base=True)))
+        return f"{shown}^{{{self._sum(exponent)}}}"
+
+    def _symbol(self, symbol: Expr) -> str:
+        name, date = name_and_date(symbol)
+        *owners, last = self._rename(name).split(".")
+        if date is Date.INNOVATION:
+            head, owners = r"\varepsilon", [*owners, last]
+        else:
+            head = words_latex(last, "mathrm" if date else "mathit")
+        if date is Date.STEADY:
+            head = rf"\overline{{{head}}}"
+        below = [words_latex(" ".join(owners))] if owners else []
+        if date not in (None, Date.STEADY):
+            below.append(_TIMES.get(date, "t"))
+        subscript = r",\,".join(below)
+        return f"{head}_{{{subscript}}}" if subscript else head
