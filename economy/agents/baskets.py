@@ -7,6 +7,7 @@ from economy.agents.base import Agent, agent, parameter
 from economy.agents.scope import CountryScope, SectorScope
 from economy.algebra.expressions import Expr, box_cox
 from economy.algebra.system import Equation
+from economy.errors import IndeterminateError
 
 
 def zero_profit(name: str, elasticity: Expr, *shares_and_prices: tuple[Expr, Expr]) -> Equation:
@@ -127,10 +128,11 @@ class Basket(Assembler, kind="nested"):
             )
 
     def advice(self, country: CountryScope, error: Exception, /) -> Iterator[str]:
-        if self.trade_elasticity < 1 - 1 / (2 * max(self.home_bias, 0.5)) + 0.05:
+        # With tradables alone, the balance stops improving at an elasticity of 1 - 1 / (2 home_bias), below 0.5.
+        if self.trade_elasticity < 0.5 and not isinstance(error, IndeterminateError):
             yield (
-                f"{country.name}.basket.trade_elasticity = {self.trade_elasticity} is so low that a cheaper currency "
-                "may not improve the trade balance; raise it"
+                f"basket.trade_elasticity = {self.trade_elasticity} is so low that a cheaper currency may not improve "
+                "the trade balance; raise it"
             )
 
 

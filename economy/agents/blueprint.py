@@ -59,7 +59,8 @@ class Slots:
         return [problem for each, scope in self._in_their_scopes() for problem in each.problems(scope)]
 
     def advice(self, error: Exception) -> list[str]:
-        return [advice for each, scope in self._in_their_scopes() for advice in each.advice(scope, error)]
+        given = (advice for each, scope in self._in_their_scopes() for advice in each.advice(scope, error))
+        return list(dict.fromkeys(given))
 
     def default_values(self) -> dict[str, float]:
         """`values` with every parameter at its class's default, where it has one: a mild, symmetric calibration."""

@@ -1,5 +1,6 @@
 """The assets that the two countries trade. Home's budget is stated; foreign's follows by Walras' law."""
 
+import math
 from collections.abc import Iterator
 
 from economy.agents.base import Agent, agent, parameter
@@ -209,3 +210,11 @@ class CompleteMarkets(AssetMarket, kind="complete"):
             yield world.define("pareto_weight", "foreign's weight over home's", lag(weight) * surprises, at_rest=1)
         ratio = foreign.marginal_utility / home.marginal_utility * home.partner_scale**-home.household.curvature
         yield Equation("risk sharing", world.real_exchange_rate, weight * ratio)
+
+    def problems(self, world: WorldScope, /) -> Iterator[str]:
+        home, foreign = world.countries
+        if home.growth.has_trend and not math.isclose(home.household.curvature, foreign.household.curvature):
+            yield (
+                "under complete markets a trend would shift consumption for ever to the less risk-averse household; "
+                "give both the same household.risk_aversion and consumption_share, or use bonds"
+            )

@@ -65,21 +65,23 @@ class CentralBank(InflationTargeter, kind="taylor"):
     def advice(self, country: CountryScope, error: Exception, /) -> Iterator[str]:
         if not isinstance(error, IndeterminateError | RankError):
             return
+        both = country.other.central_bank == self
+        bank, key = ("each", "central_bank") if both else (f"the {country.name}", f"{country.name}.central_bank")
         if self.inflation_response == 0:
             yield (
-                f"the {country.name} central bank's interest rate ignores inflation, so nothing anchors prices; to "
-                f"hold the exchange rate fixed, use {country.name}.central_bank.kind = 'peg'"
+                f"{bank} central bank's interest rate ignores inflation, so nothing anchors prices; raise "
+                f"{key}.inflation_response above 1, or let one country fix its exchange rate with "
+                f"{'home.' * both}{key}.kind = 'peg'"
             )
         elif self.inflation_response <= 1:
             yield (
-                f"the {country.name} central bank responds too weakly: raise "
-                f"{country.name}.central_bank.inflation_response from {self.inflation_response} to above 1"
+                f"{bank} central bank responds too weakly; raise {key}.inflation_response "
+                f"from {self.inflation_response} to above 1"
             )
         elif self.inflation_target > 0:
-            yield (
-                f"under trend inflation the {country.name} central bank needs a stronger rule: raise "
-                f"{country.name}.central_bank.inflation_response, or lower its inflation_target"
-            )
+            yield f"under trend inflation {bank} central bank needs a larger {key}.inflation_response, or a lower target"
+        elif self.output_response < 0:
+            yield f"{bank} central bank cuts its rate in a boom; raise {key}.output_response"
 
 
 @agent

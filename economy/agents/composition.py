@@ -116,7 +116,9 @@ class Composition:
         complete = {}
         for name, persistent in self._blueprint.shocks.items():
             shock = self.shocks.get(name) or Shock()
-            complete[name] = attrs.evolve(shock, persistence=0.0) if persistent and shock.persistence is None else shock
+            complete[name] = (
+                Shock(std=shock.std, persistence=0.0) if persistent and shock.persistence is None else shock
+            )
         object.__setattr__(self, "shocks", Named("shock", complete))
 
     def _heading_problems(self) -> Iterator[str]:

@@ -6,6 +6,7 @@ from economy.agents.base import Agent, agent, parameter
 from economy.agents.scope import CountryScope, Scope, SectorScope, WorldScope
 from economy.algebra.expressions import Expr, exp, lag, log
 from economy.algebra.system import Equation
+from economy.errors import NoStableSolutionError
 
 _TREND_GROWTH = "gross growth of the country's trend"
 
@@ -130,5 +131,5 @@ class CointegratedTrends(Productivity, kind="cointegrated"):
             yield world.define("relative_productivity", "home's trend over foreign's", ratio, at_rest=1)
 
     def advice(self, country: CountryScope, error: Exception, /) -> Iterator[str]:
-        if country.is_home and self.error_correction + getattr(country.other.growth, "error_correction", 0) < 0:
-            yield "growth.error_correction pushes the countries' trends apart; make its sum over the two positive"
+        if self.error_correction < 0 and isinstance(error, NoStableSolutionError):
+            yield f"{country.name}.growth.error_correction is negative, which pushes the trends apart; raise it"

@@ -1,5 +1,6 @@
 """Households: what they consume, how much they work, and how they value the future."""
 
+import math
 from collections.abc import Iterator
 from typing import ClassVar
 
@@ -51,10 +52,17 @@ class Preferences(Agent, abstract=True):
         yield Equation("labour market", country.hours, sum(sector.hours for sector in country.sectors.values()))
 
     def problems(self, country: CountryScope, /) -> Iterator[str]:
-        if country.is_home and self.discount != country.other.household.discount:
+        other = country.other.household
+        if country.is_home and self.discount != other.discount:
             yield (
-                f"household.discount is {self.discount} at home and {country.other.household.discount} abroad, so the "
+                f"household.discount is {self.discount} at home and {other.discount} abroad, so the "
                 "more patient country would lend without end; set household.discount for both"
+            )
+        if country.is_home and country.growth.rate and not math.isclose(self.curvature, other.curvature):
+            yield (
+                "growth lowers the two households' marginal utility at different rates, so they would want different "
+                "interest rates for ever; give both the same household.risk_aversion and consumption_share, or set "
+                "growth.rate to 0"
             )
 
 

@@ -71,7 +71,7 @@ class FlexiblePrices(PriceSetters, kind="flexible"):
 
 
 def _trend_inflation_problems(pricing: StickyPrices, sector: SectorScope, calvo: float) -> Iterator[str]:
-    """Under a lottery some prices are arbitrarily old, so trend inflation has a ceiling (Ascari 2004)."""
+    """Under a lottery some prices are arbitrarily old, so trend inflation has a ceiling."""
     country, years = sector.country, sector.world.periods_per_year
     if country.central_bank is None or country.other.central_bank is None or calvo == 0 or pricing.indexation == 1:
         return
@@ -83,7 +83,7 @@ def _trend_inflation_problems(pricing: StickyPrices, sector: SectorScope, calvo:
     if math.log1p(max(rates)) >= -math.log(calvo) / power:
         ceiling = calvo ** (-1 / power) - 1
         yield (
-            f"central_bank.inflation_target = {max(rates):.4g} is too high for {sector.full_name}: demand at its "
+            f"central_bank.inflation_target = {max(rates):.4g} is too high for the {sector.name} sector: demand at its "
             f"oldest prices would grow without bound. The ceiling is {ceiling:.4g} a period "
             f"({(1 + ceiling) ** years - 1:.1%} a year); lower the target, or index prices"
         )

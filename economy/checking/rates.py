@@ -1,5 +1,7 @@
 """The gaps between a run and its references, and the rates at which they close."""
 
+from collections.abc import Callable
+
 import attrs
 import numpy as np
 
@@ -7,6 +9,7 @@ from economy.checking.report import Finding
 from economy.simulation.equilibrium import Equilibrium
 from economy.simulation.innovations import Innovations
 from economy.simulation.loop import Simulation
+from economy.simulation.period_kernel import TOLERANCE
 from economy.simulation.wiring import wiring_of
 from economy.solvers.foresight import exact_path
 
@@ -20,7 +23,8 @@ _REACH = np.array([0.004, 0.002, 0.001])
 _RATE_TOLERANCE = 0.2
 # Over seeds the fitted lottery rate has a standard deviation of up to about 0.03.
 _LOTTERY_TOLERANCE = 0.15
-_EXACT = 1e-11  # a gap below this is the solver's tolerance
+_HEAVIEST_TAIL = -0.3  # a slower rate than this cannot be told from no convergence at these sizes
+_MEASURABLE = 50 * TOLERANCE  # well above what the solvers' tolerances leave in a path
 
 
 def fitted_rate(sizes: np.ndarray | tuple[int, ...], gaps: np.ndarray | list[float]) -> float:
@@ -41,9 +45,12 @@ def sample_shocks(
     return attrs.evolve(drawn, given=rows * reach / np.abs(equilibrium.pruned.path(drawn.all())[0]).max())
 
 
-def _taylor_finding(name: str, reaches: np.ndarray, gaps: list[float], rate: int) -> Finding:
-    if max(gaps) < _EXACT:
-        return Finding(name=name, passed=None, detail="the two agree to rounding, so there is no gap to shrink")
+def _taylor_finding(name: str, gap: Callable[[float], float], reaches: np.ndarray, rate: int) -> Finding:
+    """Fit the rate of `gap(reach)`. A world so nearly linear that the gap drowns in rounding gets larger shocks."""
+    while (smallest := gap(reaches[-1])) < _MEASURABLE:
+        if (reaches := 2 * reaches)[0] > 1.5:
+            return Finding(name=name, passed=None, detail="the two agree to rounding, so there is no gap to shrink")
+    gaps = [*map(gap, reaches[:-1]), smallest]
     measured = fitted_rate(reaches, gaps)
     return Finding(
         name=name,
@@ -55,22 +62,24 @@ def _taylor_finding(name: str, reaches: np.ndarray, gaps: list[float], rate: int
 
 
 def continuum_against_linear(equilibrium: Equilibrium, seed: int) -> Finding:
-    gaps = []
-    for reach in _REACH:
+    def gap(reach: float) -> float:
         run = Simulation(equilibrium, sample_shocks(equilibrium, seed, PERIODS, reach), firms=None).run()
-        gaps.append(_root_mean_square(run.aggregates - run.linear))
-    return _taylor_finding("continuum against linear", _REACH, gaps, 2)
+        return _root_mean_square(run.aggregates - run.linear)
+
+    return _taylor_finding("continuum against linear", gap, _REACH, 2)
 
 
 def second_order_against_foresight(equilibrium: Equilibrium, seed: int) -> Finding:
     """After one surprise, with risk switched off, perfect foresight is the exact answer."""
-    second, gaps, reaches = equilibrium.at_order(2, risk=False), [], 4 * _REACH
-    for reach in reaches:
+    second = equilibrium.at_order(2, risk=False)
+
+    def gap(reach: float) -> float:
         shocks = sample_shocks(equilibrium, seed, 400, reach, once=True)
         exact = exact_path(equilibrium.model, equilibrium.rest, equilibrium.policy.linear, shocks.all())
         run = Simulation(second, attrs.evolve(shocks, periods=40), firms=None).run()
-        gaps.append(float(np.abs(run.aggregates - exact[:40]).max()))
-    return _taylor_finding("second order against foresight", reaches, gaps, 3)
+        return float(np.abs(run.aggregates - exact[:40]).max())
+
+    return _taylor_finding("second order against foresight", gap, 4 * _REACH, 3)
 
 
 def lottery_rate(equilibrium: Equilibrium) -> float | None:
@@ -108,6 +117,9 @@ def firms_against_continuum(equilibrium: Equilibrium, seed: int) -> Finding:
         return Finding(
             name=name, passed=measured < limit, measured=measured, expected=f"below {limit:.0e}", detail=detail
         )
+    if rate > _HEAVIEST_TAIL:
+        detail = f"trend inflation is so near its ceiling that noise falls only as firms^{rate:.2f}, too slowly to fit"
+        return Finding(name=name, passed=None, detail=detail)
     sizes = tuple(size * -(-POPULATIONS[0] // even) * even // POPULATIONS[0] for size in POPULATIONS)
     gaps = [float(np.median([gap(size, lottery) for lottery in range(_LOTTERIES)])) for size in sizes]
     measured = fitted_rate(sizes, gaps)

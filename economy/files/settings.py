@@ -229,9 +229,12 @@ class _Composer:
             if any(each in self.known or each.startswith(tuple(self.unreadable)) for each in full):
                 continue
             owner = full[-1].rpartition(".")[0]
+            agent = key.rpartition(".")[0]
             absent = [name for name in (f"{owner}.kind", f"{owner}.{SECTOR_PARTS[0]}") if name in self.known]
             if absent and self.settings.get(absent[0], NONE) == NONE and not self._has_parameters(owner):
-                self.problems.append(f"{key} is set, but this world has no {owner}; add one by setting {absent[0]}")
+                self.problems.append(
+                    f"{key} is set, but this world has no {agent}; add one with {agent}.{absent[0].rpartition('.')[2]}"
+                )
             elif key.startswith("shocks.") and key.endswith(".persistence") and f"{owner}.std" in self.known:
                 self.problems.append(f"{key} is set, but that shock lasts one period; leave it out")
             else:

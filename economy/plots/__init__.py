@@ -8,7 +8,10 @@ from matplotlib.figure import Figure
 from economy.errors import ArgumentError
 from economy.plots.paths import plot_paths
 from economy.plots.runs import plot_run
+from economy.plots.style import COLOURS, DASHES, panels, save_figure
 from economy.run import Run
+
+__all__ = ["COLOURS", "DASHES", "panels", "plot", "save_figure"]
 
 
 def plot(result: Run | pd.DataFrame, variables: Sequence[str] | None = None, *, sector: str | None = None) -> Figure:
