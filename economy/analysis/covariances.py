@@ -1,0 +1,78 @@
+"""Second moments as arrays: of a linear solution in theory, and of samples."""
+
+import attrs
+import numpy as np
+
+from economy.analysis.filters import cycle, gain
+from economy.errors import SolutionError
+from economy.solvers.first_order import FirstOrder
+from economy.solvers.stationary import Stationary
+
+_CHUNK = 256  # frequencies solved at once
+_MOST_FREQUENCIES = 2**17
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class SecondMoments:
+    """By series; by pair of series; by series and lag. Correlations of a constant series mean nothing."""
+
+    std: np.ndarray
+    correlation: np.ndarray
+    autocorrelation: np.ndarray
+
+
+def _over(covariance: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    return np.clip(covariance / np.where(scale > 0, scale, 1), -1, 1)
+
+
+def _scaled(std: np.ndarray, covariance: np.ndarray, lagged: np.ndarray) -> SecondMoments:
+    correlation = _over(covariance, np.outer(std, std))
+    return SecondMoments(std=std, correlation=correlation, autocorrelation=_over(lagged, std[:, None] ** 2))
+
+
+def unfiltered(process: Stationary, count: int, lags: int) -> SecondMoments:
+    """Of the first `count` variables of a linear solution."""
+    lagged = np.empty((count, lags))
+    for lag in range(lags):
+        lagged[:, lag] = np.diag(process.autocovariance(lag + 1))[:count]
+    return _scaled(process.std()[:count], process.autocovariance()[:count, :count], lagged)
+
+
+def filtered(linear: FirstOrder, factor: np.ndarray, count: int, lags: int, smoothing: float) -> SecondMoments:
+    """Of their HP cycles, by integrating the spectrum. The filter's zero at frequency 0 cancels unit roots.
+
+    The integrand is smooth and periodic, so the midpoint rule converges geometrically; the grid doubles until it has.
+    """
+    points, before = max(_CHUNK, 1 << (2 * lags).bit_length()), None
+    while points <= _MOST_FREQUENCIES:
+        covariance, lagged = np.zeros((count, count)), np.zeros((count, lags))
+        for frequencies in ((np.arange(points) + 0.5) * np.pi / points).reshape(-1, _CHUNK):
+            response = _transfer(linear, count, frequencies) @ factor * gain(frequencies, smoothing)[:, None, None]
+            covariance += np.tensordot(response, response.conj(), axes=([0, 2], [0, 2])).real / points
+            spectrum = (np.abs(response) ** 2).sum(axis=2)
+            lagged += spectrum.T @ np.cos(np.outer(frequencies, np.arange(1, lags + 1))) / points
+        variance = np.diag(covariance)
+        if before is not None and np.allclose(variance, before, rtol=1e-8, atol=1e-20 * (factor**2).sum()):
+            return _scaled(np.sqrt(variance), covariance, lagged)
+        points, before = 2 * points, variance
+    raise SolutionError("the filtered moments do not converge, as a root is too near the unit circle; use samples")
+
+
+def _transfer(linear: FirstOrder, count: int, frequencies: np.ndarray) -> np.ndarray:
+    """By frequency, variable and shock: H + G (exp(i frequency) I - T)⁻¹ R."""
+    shifted = np.exp(1j * frequencies)[:, None, None] * np.eye(len(linear.states)) - linear.transition
+    states = np.linalg.solve(shifted, linear.on_shocks[None, linear.states])
+    return linear.on_shocks[:count] + linear.on_states[:count] @ states
+
+
+def of_sample(series: np.ndarray, lags: int, smoothing: float | None) -> SecondMoments:
+    """Of one sample, by period and series. Variances divide by n - 1; an autocorrelation is Pearson's, on n - lag."""
+    series = series if smoothing is None else cycle(series, smoothing)
+    centred = series - series.mean(axis=0)
+    covariance = centred.T @ centred / (len(series) - 1)
+    std, autocorrelation = np.sqrt(np.diag(covariance)), np.empty((series.shape[1], lags))
+    for lag in range(1, lags + 1):
+        late, early = (part - part.mean(axis=0) for part in (centred[lag:], centred[:-lag]))
+        scale = np.linalg.norm(late, axis=0) * np.linalg.norm(early, axis=0)
+        autocorrelation[:, lag - 1] = _over((late * early).sum(axis=0), scale)
+    return SecondMoments(std=std, correlation=_over(covariance, np.outer(std, std)), autocorrelation=autocorrelation)

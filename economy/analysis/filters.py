@@ -1,0 +1,71 @@
+"""The filter of Hodrick and Prescott (1997), on samples and by frequency."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy.linalg
+
+from economy.analysis.levels import levels
+from economy.analysis.sources import Source, columns_of
+from economy.errors import ArgumentError
+from economy.limits import is_number
+from economy.tables import Table
+
+MAX_SMOOTHING = 1e12  # daily data take about 1e11
+
+
+def checked_smoothing(name: str, value: Any) -> float:
+    if not is_number(value) or not 1 / MAX_SMOOTHING <= value <= MAX_SMOOTHING:
+        raise ArgumentError(
+            f"{name} = {value!r} is not a smoothing parameter; use a positive number up to {MAX_SMOOTHING:g}, "
+            "such as 1600 for quarters"
+        )
+    return float(value)
+
+
+def cycle(series: np.ndarray, smoothing: float) -> np.ndarray:
+    """y less the trend t that minimises |y - t|² + smoothing |D t|², along the first axis; D differences twice.
+
+    It is computed as D'(I / smoothing + D D')⁻¹ D y, which loses no digits to a large level or a steep trend.
+    """
+    if len(series) < 3:
+        raise ArgumentError(f"the HP filter needs at least 3 periods, not {len(series)}")
+    curvature = np.diff(series.reshape(len(series), -1), 2, axis=0)
+    bands = np.repeat([[6 + 1 / smoothing], [-4.0], [1.0]], len(curvature), axis=1)
+    weights = scipy.linalg.solveh_banded(bands, curvature, lower=True, check_finite=False)
+    return np.diff(np.pad(weights, ((2, 2), (0, 0))), 2, axis=0).reshape(series.shape)
+
+
+def gain(frequencies: np.ndarray, smoothing: float) -> np.ndarray:
+    """The share of each frequency, in radians per period, that the cycle of an endless sample keeps."""
+    penalty = smoothing * (2 * np.sin(frequencies / 2)) ** 4
+    return penalty / (1 + penalty)
+
+
+def hp_filter(data: Any, smoothing: float = 1600) -> Any:
+    """The cyclical part of a DataFrame, a Series or an array with one row per period; the trend is the remainder.
+
+    Take logarithms of data first. A run or a solution stands for its `levels`.
+    """
+    smoothing = checked_smoothing("smoothing", smoothing)
+    if isinstance(data, Source):
+        data = levels(data)
+    if isinstance(data, pd.DataFrame):
+        table = Table(cycle(columns_of(data, data.columns), smoothing), index=data.index, columns=data.columns)
+        units = data.attrs.get("units", {})
+        table.attrs = {
+            "units": {name: units.get(name, "") for name in data.columns},
+            "description": f"{data.attrs.get('description', 'data')}, HP-filtered ({smoothing:g})",
+        }
+        return table
+    if isinstance(data, pd.Series):
+        return hp_filter(data.to_frame(), smoothing).iloc[:, 0].rename(data.name)
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        array = np.empty(())
+    if array.ndim not in (1, 2) or array.dtype.kind not in "biuf":
+        raise ArgumentError("the HP filter takes a run, a DataFrame, a Series, or numbers with one row per period")
+    table = pd.DataFrame(array)
+    return cycle(columns_of(table, table.columns), smoothing).reshape(array.shape)

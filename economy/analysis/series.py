@@ -1,0 +1,90 @@
+"""Series that a world does not report but implies: levels rebuilt from growth rates, and ratios."""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from economy.analysis.sources import columns_of
+from economy.errors import ArgumentError, UnknownNameError, unknown_name
+from economy.simulation.equilibrium import LEVEL_DEVIATION, LOG_DEVIATION
+from economy.solvers.first_order import FirstOrder
+from economy.world import World
+
+FROM_GROWTH_PATH = "log deviation from the steady growth path"
+
+# A variable whose name ends with a key is the gross growth of the series whose name ends with the value.
+_LEVEL_OF = {
+    "inflation": "price_level",
+    "export_inflation": "export_price_level",
+    "producer_inflation": "producer_price_level",
+    "depreciation": "nominal_exchange_rate",
+    "trend_growth": "trend",
+    "productivity_growth": "productivity_trend",
+}
+
+
+def rebuilt_levels(world: World) -> dict[str, str]:
+    """Each level that can be rebuilt, with the variable that is its growth rate."""
+    variables = world.variables
+    parts = {name: name.rpartition(".") for name, variable in variables.items() if not variable.level}
+    levels = {owner + dot + _LEVEL_OF[last]: name for name, (owner, dot, last) in parts.items() if last in _LEVEL_OF}
+    return {level: rate for level, rate in levels.items() if level not in variables}
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Combinations:
+    """Series y[t] = `current` v[t] + `summed` (v[0] + ... + v[t]), where v holds the deviations of `variables`."""
+
+    units: dict[str, str]
+    variables: list[str]
+    current: np.ndarray
+    summed: np.ndarray
+
+    def along(self, path: np.ndarray) -> np.ndarray:
+        """The series by period, for a path of all the variables."""
+        return path @ self.current.T + np.cumsum(path @ self.summed.T, axis=0)
+
+    def in_table(self, path: pd.DataFrame) -> np.ndarray:
+        """The same for a table, which needs only the variables that are used."""
+        used = np.flatnonzero(self.current.any(axis=0) | self.summed.any(axis=0))
+        rows = np.zeros((len(path), len(self.variables)))
+        if len(used):
+            rows[:, used] = columns_of(path, [self.variables[position] for position in used])
+        return self.along(rows)
+
+    def law_of_motion(self, linear: FirstOrder) -> FirstOrder:
+        """A linear solution whose first rows are these series. The running sums join its states."""
+        rates, count = np.flatnonzero(self.summed.any(axis=0)), len(linear.states)
+        slope = np.hstack([linear.on_states, np.zeros((len(linear.slope), len(rates))), linear.on_shocks])
+        sums = slope[rates]
+        sums[:, count : count + len(rates)] = np.eye(len(rates))
+        rows = np.vstack([self.current @ slope + self.summed[:, rates] @ sums, slope[linear.states], sums])
+        return attrs.evolve(linear, slope=rows, states=np.arange(len(self.units), len(rows)))
+
+
+def combinations(world: World, names: Sequence[str], *, with_trend: bool) -> Combinations:
+    """A name is a variable, a rebuilt level, or a ratio `a/b` of two. `with_trend` undoes the detrending."""
+    variables, levels = world.variables, rebuilt_levels(world)
+    position = {name: number for number, name in enumerate(variables)}
+    current, summed = np.zeros((2, len(names), len(variables)))
+    units = {}
+    for row, name in enumerate(names):
+        terms = [term.strip() for term in str(name).split("/", 1)]
+        for sign, term in zip((1, -1), terms, strict=False):
+            if term in levels:
+                summed[row, position[levels[term]]] += sign
+                continue
+            if term not in variables:
+                raise UnknownNameError(unknown_name("variable", term, [*variables, *levels]))
+            current[row, position[term]] += sign
+            trend = f"{term.partition('.')[0]}.trend_growth"
+            if variables[term].level:
+                if len(terms) > 1:
+                    raise ArgumentError(f"{name} has no logarithm, since {term} can be zero or negative")
+                units[name] = LEVEL_DEVIATION
+            elif with_trend and variables[term].trends and trend in variables:
+                summed[row, position[trend]] += sign
+        units.setdefault(name, FROM_GROWTH_PATH if summed[row].any() else LOG_DEVIATION)
+    return Combinations(units=units, variables=list(variables), current=current, summed=summed)

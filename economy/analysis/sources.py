@@ -1,0 +1,67 @@
+"""What the statistics are taken of: a solution, a run, or a table of paths or data."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from economy.errors import ArgumentError, UnknownNameError, unknown_name
+from economy.run import Run
+from economy.solution import Solution
+from economy.world import World
+
+Source = Solution | Run | World
+
+
+def world_of(source: Source) -> World:
+    if not isinstance(source, Source):
+        raise ArgumentError(f"this takes a solution, a run or a world, not a {type(source).__name__}")
+    return source if isinstance(source, World) else source.world
+
+
+def solution_of(source: Source) -> Solution:
+    return source if isinstance(source, Solution) else world_of(source).solve()
+
+
+def path_of(source: Source, path: pd.DataFrame | None) -> pd.DataFrame:
+    """The `path` that the user gave; by default a run's aggregates, or a solution's default simulation."""
+    if path is None:
+        return source.aggregates if isinstance(source, Run) else solution_of(source).simulate()
+    if not isinstance(path, pd.DataFrame):
+        raise ArgumentError(f"path is a {type(path).__name__}; give a table from irf, simulate or foresight")
+    units = world_of(source)._equilibrium.units
+    for name, unit in path.attrs.get("units", {}).items():
+        if units.get(name, unit) != unit:
+            raise ArgumentError(f"the path's {name} is a {unit}; give a table from irf, simulate or foresight")
+    return path
+
+
+def chosen_names(variables: str | Iterable[str]) -> list[str]:
+    """One name or several, each once."""
+    names = list(variables) if isinstance(variables, Iterable) and not isinstance(variables, str) else [variables]
+    if not names:
+        raise ArgumentError("variables is empty; name at least one, or leave it out")
+    return list(dict.fromkeys(names))
+
+
+def columns_of(table: pd.DataFrame, names: Iterable[Any]) -> np.ndarray:
+    """Some of a table's columns as finite floats, by period and name."""
+    columns = []
+    for name in names:
+        if name not in table.columns:
+            raise UnknownNameError(unknown_name("column", name, map(str, table.columns)))
+        column = table[name]
+        if column.ndim != 1:
+            raise ArgumentError(f"two columns are named {name!r}; rename one")
+        if column.dtype.kind not in "biuf":
+            raise ArgumentError(f"the column {name!r} does not hold real numbers; convert it, or leave it out")
+        columns.append(column.to_numpy(dtype=float, na_value=np.nan))
+        if len(bad := np.flatnonzero(~np.isfinite(columns[-1]))):
+            raise ArgumentError(
+                f"the column {name!r} is {columns[-1][bad[0]]} in row {table.index[bad[0]]}; "
+                "fill the gap, or keep to a stretch of rows without one"
+            )
+    if not columns:
+        raise ArgumentError("the table has no columns of numbers")
+    return np.column_stack(columns)

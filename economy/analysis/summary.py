@@ -1,0 +1,99 @@
+"""The result of `moments`."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+import numpy as np
+
+from economy.analysis.covariances import SecondMoments
+from economy.tables import Table, Values, named_values
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class Moments:
+    """`kind` is "theoretical", "simulated" or "data". `autocorrelation` has a row per variable and a column per lag.
+
+    `nonstationary` variables have no theoretical moments, and `constant` ones no correlations; both are left out.
+    Over several samples the figures are means, and `spread` holds the standard deviation of each in one sample.
+    """
+
+    kind: str
+    description: str
+    std: Values
+    correlation: Table
+    autocorrelation: Table
+    samples: int | None
+    nonstationary: tuple[str, ...] = ()
+    constant: tuple[str, ...] = ()
+    spread: "Moments | None" = None
+
+    @property
+    def table(self) -> Table:
+        """All the figures, one row per variable. The correlations of a `constant` variable are missing."""
+        columns = {"std": self.std}
+        columns |= {f"autocorrelation {lag}": column for lag, column in self.autocorrelation.items()}
+        columns |= {f"correlation with {name}": column for name, column in self.correlation.items()}
+        table = Table(columns, index=self.std.index.rename("variable"))
+        table.insert(1, "unit", list(self.std.units.values()))
+        units = dict.fromkeys(table.columns, "") | {"std": "the row's unit"}
+        table.attrs = {"units": units, "description": self.description}
+        return table
+
+    def __repr__(self) -> str:
+        shown = ["std", *(f"autocorrelation {lag}" for lag in self.autocorrelation.columns[:4]), "unit"]
+        return f"{self.description}\n{self.table[shown].to_string(na_rep='-', max_rows=40)}"
+
+
+def summarise(
+    found: Iterable[SecondMoments],
+    units: dict[str, str],
+    kind: str,
+    description: str,
+    *,
+    floor: Any,
+    wandering: np.ndarray | None = None,
+) -> Moments:
+    """Average over samples, by Welford's method. A series whose s.d. is within `floor` in any sample is constant."""
+    means: list[Any] = [0.0] * 3
+    squares: list[Any] = [0.0] * 3
+    count, still, moved = 0, np.zeros(len(units), dtype=bool), np.zeros(len(units), dtype=bool)
+    for count, sample in enumerate(found, start=1):
+        still |= sample.std <= floor
+        moved |= sample.std > floor
+        for part, value in enumerate((sample.std, sample.correlation, sample.autocorrelation)):
+            step = value - means[part]
+            means[part] = means[part] + step / count
+            squares[part] = squares[part] + step**2 * (1 - 1 / count)
+    names = np.array(list(units), dtype=object)
+    kept = np.ones(len(units), dtype=bool) if wandering is None else ~wandering
+    moving = kept & ~still
+    notes = {"nonstationary": tuple(names[~kept]), "constant": tuple(names[kept & still])}
+
+    def labelled(std: np.ndarray, correlation: np.ndarray, lagged: np.ndarray, description: str) -> Moments:
+        deviations = named_values((std * moved)[kept], {name: units[name] for name in names[kept]}, description)
+        rows = list(names[moving])
+        tables = (
+            Table(correlation[np.ix_(moving, moving)], index=rows, columns=rows),
+            Table(lagged[moving], index=rows, columns=range(1, lagged.shape[1] + 1)).rename_axis(columns="lag"),
+        )
+        correlations, autocorrelations = map(Table, tables)
+        deviations.attrs |= notes
+        for table in (correlations, autocorrelations):
+            table.attrs = {"units": dict.fromkeys(table.columns, "correlation"), "description": description, **notes}
+        return Moments(
+            kind=kind,
+            description=description,
+            std=deviations,
+            correlation=correlations,
+            autocorrelation=autocorrelations,
+            samples=None if kind == "theoretical" else count,
+            nonstationary=notes["nonstationary"],
+            constant=notes["constant"],
+        )
+
+    result = labelled(means[0], means[1], means[2], description)
+    if count == 1:
+        return result
+    std, correlation, lagged = (np.sqrt(each / (count - 1)) for each in squares)
+    return attrs.evolve(result, spread=labelled(std, correlation, lagged, f"s.d. across samples of the {description}"))
