@@ -1,0 +1,48 @@
+"""The papers' published tables, set beside ours."""
+
+from importlib import import_module
+from typing import Any
+
+from economy.named import Named
+from economy.replication.paper import Paper, published_columns
+from economy.replication.result import Replication, compare
+from economy.replication.sampling import estimate_all
+
+# Each is a module here that defines `PAPER`, with its published figures in published/NAME.toml.
+PAPERS = Named(
+    "paper",
+    {
+        "povoledo": "Povoledo (2009): Tables 6-8, Figures 2-4",
+        "akkoyun": "Akkoyun et al. (2017): Tables 6-9, Figures 1-2",
+        "berg_mark": "Berg and Mark (2017)",
+    },
+)
+
+
+def paper_named(name: str) -> Paper:
+    PAPERS[name]  # refuses an unknown name
+    return import_module(f"economy.replication.{name}").PAPER
+
+
+def replicate(
+    name: str,
+    *,
+    tables: Any = None,
+    samples: int | None = None,
+    seed: int = 0,
+    executor: Any = None,
+    progress: bool = False,
+) -> Replication:
+    """Recompute a paper's `tables` (by default all, and what its figures need) from the shipped calibrations.
+
+    Our figures are means over `samples` simulations; the paper sets the default. `executor` is as for `sweep`.
+    """
+    paper = paper_named(name)
+    columns = published_columns(name, tables)
+    cases = [column.case for column in columns] + list(paper.figure_cases if tables is None else ())
+    samples = paper.samples if samples is None else samples
+    estimates = estimate_all(cases, paper.measure, samples=samples, seed=seed, executor=executor, progress=progress)
+    return compare(name, paper, columns, estimates, samples=int(samples), seed=int(seed), whole=tables is None)
+
+
+__all__ = ["PAPERS", "Replication", "replicate"]
