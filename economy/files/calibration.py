@@ -2,12 +2,14 @@
 
 import os
 import tomllib
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from economy.errors import FileError, UnknownNameError, unknown_name
+from economy.errors import EconomyWarning, FileError, UnknownNameError, unknown_name
 from economy.files.settings import flatten
+from economy.files.text import CODE_PAGE, decode, read_bytes
 
 FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
@@ -28,18 +30,12 @@ def read_calibration(source: str | os.PathLike[str]) -> dict[str, Any]:
     path = shipped().get(source, Path(source)) if isinstance(source, str) else Path(source)
     if not os.path.exists(path) and not path.suffix and len(path.parts) <= 1:
         raise UnknownNameError(unknown_name("calibration", str(source), shipped()))
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise FileError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
-    if len(content) > MAX_BYTES:
-        raise FileError(f"{path} is larger than the {MAX_BYTES:,} bytes that a calibration may have")
-    try:
-        text = content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        raise FileError(f"{path} is not UTF-8 text; save it as UTF-8") from None
-    return {"name": path.stem, **parse_calibration(text, str(path))}
+    text, assumed = decode(read_bytes(path, MAX_BYTES, "a calibration"), str(path))
+    settings = parse_calibration(text, str(path))
+    if assumed and (doubtful := [key for key, value in settings.items() if not str(value).isascii()]):
+        message = f"{path} is not Unicode, so its {doubtful[0]} was read as {CODE_PAGE}; save it as UTF-8 to be sure"
+        warnings.warn(message, EconomyWarning, stacklevel=3)
+    return {"name": path.stem, **settings}
 
 
 def parse_calibration(text: str, origin: str) -> dict[str, Any]:
