@@ -1,6 +1,6 @@
 """Collects every agent's equations into one system, once for all worlds of the same shape."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -90,22 +90,22 @@ def sector_owner(sector: str) -> str:
     return f"{sector.replace('.', ' ')} firms"
 
 
-def _statements(world: WorldScope, observers: Mapping[str, Any]) -> Iterator[tuple[str, Iterable[Any]]]:
+def _speakers(world: WorldScope, observers: Mapping[str, Any]) -> Iterator[tuple[str, Callable[[Any], Any], Scope]]:
     for country in world.countries:
-        yield f"{country.name} household", accounts.household_conditions(country)
-        yield f"{country.name} final-good firms", country.basket.equations(country)
+        yield f"{country.name} household", accounts.household_conditions, country
+        yield f"{country.name} final-good firms", country.basket.equations, country
         for sector in country.sectors.values():
-            yield sector_owner(sector.full_name), accounts.sector_conditions(sector)
+            yield sector_owner(sector.full_name), accounts.sector_conditions, sector
         if country.central_bank is not None:
-            yield f"{country.name} central bank", country.central_bank.equations(country)
+            yield f"{country.name} central bank", country.central_bank.equations, country
         if country.government is not None:
-            yield f"{country.name} government", country.government.equations(country)
-        yield f"{country.name} productivity", country.growth.equations(country)
-        yield f"{country.name} national accounts", accounts.national_accounts(country)
-    yield "exchange rates", accounts.exchange_rates(world)
-    yield "bond market", world.bonds.equations(world)
+            yield f"{country.name} government", country.government.equations, country
+        yield f"{country.name} productivity", country.growth.equations, country
+        yield f"{country.name} national accounts", accounts.national_accounts, country
+    yield "exchange rates", accounts.exchange_rates, world
+    yield "bond market", world.bonds.equations, world
     for slot, observer in observers.items():
-        yield slot.removeprefix("observers."), observer.equations(world)
+        yield slot.removeprefix("observers."), observer.equations, world
 
 
 @lru_cache(maxsize=64)
@@ -114,8 +114,9 @@ def blueprint_of(slots: Slots) -> Blueprint:
     world = WorldScope(agents, slots.periods_per_year)
     observers = {slot: each for slot, each in agents.items() if slot.startswith("observers.")}
     stated: list[Any] = []
-    for owner, statements in _statements(world, observers):
+    for owner, conditions, scope in _speakers(world, observers):
         try:
+            statements = conditions(scope)
             stated += [attrs.evolve(each, owner=owner) if isinstance(each, Equation) else each for each in statements]
         except TypeError as error:
             raise CalibrationError(

@@ -32,6 +32,31 @@ def parameter_symbol(name: str) -> Expr:
     return symengine.Symbol(name)
 
 
+class Parameter:
+    """A parameter in arithmetic. Unlike a bare symbol it refuses to be tested, which would silently pick a branch."""
+
+    def __init__(self, name: str) -> None:
+        self._symbol = parameter_symbol(name)
+
+    def _symengine_(self) -> Expr:
+        return self._symbol
+
+    def _refuse(self, *_: object) -> bool:
+        raise TypeError(f"{self._symbol} is compared or tested")
+
+    __bool__ = __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+
+
+def _forward(operation: str) -> None:
+    setattr(Parameter, operation, lambda self, *other: getattr(self._symbol, operation)(*other))
+
+
+for _name in ("add", "sub", "mul", "truediv", "pow"):
+    _forward(f"__{_name}__")
+    _forward(f"__r{_name}__")
+_forward("__neg__")
+
+
 def name_and_date(symbol: Expr) -> tuple[str, Date | None]:
     """The date of a parameter is None."""
     name, _, date = symbol.name.partition("@")
