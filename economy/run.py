@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from economy.display import run_html
 from economy.errors import ArgumentError, UnknownNameError, unknown_name
 from economy.files.calibration import parse_calibration
 from economy.firms import UNITS, SectorFirms, nominal
@@ -111,6 +112,9 @@ class Run:
         from economy.files.runs import write_run
 
         write_run(path, self._record, self.calibration, overwrite=overwrite)
+
+    def _repr_html_(self) -> str:
+        return run_html(self)
 
     def __repr__(self) -> str:
         return f"<Run of {self.periods:,} periods, {self.aggregates.attrs['description']}, seed {self.seed}>"

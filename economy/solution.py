@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
+from economy.display import solution_html
 from economy.errors import ArgumentError, EconomyWarning, SolutionError
 from economy.limits import is_number, require_memory
 from economy.simulation.equilibrium import Equilibrium
@@ -116,6 +117,9 @@ class Solution:
             message = f"a unit root leaves no {description} for {listed}; attrs['nonstationary'] lists them"
             warnings.warn(message, EconomyWarning, stacklevel=3)
         return moments
+
+    def _repr_html_(self) -> str:
+        return solution_html(self)
 
     def __repr__(self) -> str:
         return f"<Solution of {self.world.name!r} to order {self.order}: {self.determinacy}>"

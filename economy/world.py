@@ -9,6 +9,7 @@ import attrs
 
 from economy.agents.composition import Composition
 from economy.algebra.system import Equation, Variable
+from economy.display import world_html
 from economy.errors import CalibrationError, SimulationStoppedError
 from economy.files.atomic import write_text
 from economy.files.calibration import calibration_text, parse_calibration, read_calibration
@@ -119,6 +120,9 @@ class World(Composition):
         from economy.checking.check import check
 
         return check(self._equilibrium, seed)
+
+    def _repr_html_(self) -> str:
+        return world_html(self)
 
     def __repr__(self) -> str:
         return f"<World {self.name!r}: {len(self.equations)} equations, {len(self.shocks)} shocks>"

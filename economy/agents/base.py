@@ -8,11 +8,13 @@ from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 import attrs
 
-from economy.algebra.expressions import parameter_symbol
+from economy.algebra.expressions import Parameter
 from economy.errors import CalibrationError, unknown_name
 from economy.limits import is_number
 
 Class = TypeVar("Class", bound=type)
+
+DISPLAYS: dict[str, Callable[[Any], str | None]] = {}  # by format; economy.display fills it
 
 _RANGE = re.compile(r"([\[(])\s*(\S+)\s*,\s*(\S+)\s*([\])])")
 
@@ -142,6 +144,12 @@ class Agent:
         """What this agent may have to do with a failure to solve. Parameters are numbers here."""
         return ()
 
+    def _repr_markdown_(self) -> str | None:
+        return DISPLAYS["markdown"](self)
+
+    def _repr_latex_(self) -> str | None:
+        return DISPLAYS["latex"](self)
+
 
 def replace_numbers(settings: dict[str, Any], prefix: str, replace: Callable[[str, float], Any]) -> dict[str, Any]:
     """The settings with each float, also in a list, replaced by `replace(full name, value)`."""
@@ -157,6 +165,6 @@ def replace_numbers(settings: dict[str, Any], prefix: str, replace: Callable[[st
 def with_symbols(original: Agent, prefix: str) -> Any:
     """A copy of an agent whose parameters are symbols, so that its equations serve every calibration."""
     symbolic = copy.copy(original)
-    for name, value in replace_numbers(original.settings(), prefix, lambda name, _: parameter_symbol(name)).items():
+    for name, value in replace_numbers(original.settings(), prefix, lambda name, _: Parameter(name)).items():
         object.__setattr__(symbolic, name, value)
     return symbolic

@@ -67,6 +67,11 @@ def _is_power(expression: Expr) -> bool:
     return bool(expression.is_Pow) and expression.args[0] != symengine.E
 
 
+def _is_tall(factor: Expr) -> bool:
+    """Whether a factor may hold a fraction of its own, and so reads better beside a fraction than on top of it."""
+    return is_box_cox(factor) or (_is_power(factor) and bool(factor.args[0].is_Mul))
+
+
 def _terms(expression: Expr) -> list[Expr]:
     """The terms of a sum in the order that one would write them: 1 - a, a - 1, and the future last."""
     factors = _factors(expression)
@@ -116,8 +121,10 @@ class _Printer:
                 above.append(factor)
         if not below:
             return self._row(above)
+        beside = [] if all(map(_is_tall, above)) else list(filter(_is_tall, above))
+        above = [factor for factor in above if factor not in beside]
         top, bottom = (self._sum(row[0]) if len(row) == 1 else self._row(row) for row in (above, below))
-        return rf"\frac{{{top}}}{{{bottom}}}"
+        return rf"\frac{{{top}}}{{{bottom}}}" + (rf" \cdot {self._row(beside)}" if beside else "")
 
     def _row(self, factors: Iterable[Expr]) -> str:
         def place(factor: Expr) -> tuple[bool, bool, bool, str]:

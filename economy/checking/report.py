@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import attrs
 
+from economy.markup import card, heading, table, tag
 from economy.named import Named
+
+_HEADER = ("", "test", "measured", "should be", "")
 
 
 @attrs.frozen(kw_only=True)
@@ -20,6 +23,9 @@ class Finding:
     @property
     def verdict(self) -> str:
         return {True: "ok", False: "FAILED", None: "n/a"}[self.passed]
+
+    def _cells(self) -> tuple[str, str, str, str]:
+        return self.name, "" if self.measured is None else f"{self.measured:.3g}", self.expected, self.detail
 
 
 @attrs.frozen(repr=False)
@@ -46,11 +52,19 @@ class Report:
     def __getitem__(self, name: str) -> Finding:
         return Named("finding", {finding.name: finding for finding in self.findings})[name]
 
-    def __repr__(self) -> str:
-        rows = [("", "test", "measured", "should be", "")]
+    def _repr_html_(self) -> str:
+        rows = []
         for each in self.findings:
-            measured = "" if each.measured is None else f"{each.measured:.3g}"
-            rows.append((each.verdict, each.name, measured, each.expected, each.detail))
+            verdict = tag("strong", each.verdict, style="color:#D55E00") if each.passed is False else each.verdict
+            rows.append((verdict, *each._cells()))
+        return card(heading(self._conclusion), table(_HEADER, rows, numeric=[2]))
+
+    @property
+    def _conclusion(self) -> str:
+        return f"{self.world}: the check {'passed' if self.passed else 'FAILED'}"
+
+    def __repr__(self) -> str:
+        rows = [_HEADER, *((each.verdict, *each._cells()) for each in self.findings)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]
-        return "\n".join([*lines, f"{self.world}: the check {'passed' if self.passed else 'FAILED'}"])
+        return "\n".join([*lines, self._conclusion])
