@@ -85,6 +85,8 @@ _LAZY = {
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("estimation", "plots", "testing"):
+        return import_module(f"economy.{name}")
     if name not in _LAZY:
         raise AttributeError(f"module 'economy' has no attribute {name!r}")
     return getattr(import_module(f"economy.{_LAZY[name]}"), name)
