@@ -66,13 +66,18 @@ def _transfer(linear: FirstOrder, count: int, frequencies: np.ndarray) -> np.nda
 
 
 def of_sample(series: np.ndarray, lags: int, smoothing: float | None) -> SecondMoments:
-    """Of one sample, by period and series. Variances divide by n - 1; an autocorrelation is Pearson's, on n - lag."""
+    """Of one sample by period and series, or of many by period, sample and series; results then lead with the sample.
+
+    Variances divide by n - 1. An autocorrelation is Pearson's correlation over the n - lag pairs.
+    """
     series = series if smoothing is None else cycle(series, smoothing)
-    centred = series - series.mean(axis=0)
-    covariance = centred.T @ centred / (len(series) - 1)
-    std, autocorrelation = np.sqrt(np.diag(covariance)), np.empty((series.shape[1], lags))
+    centred = np.ascontiguousarray(np.moveaxis(series - series.mean(axis=0), 0, -1))
+    covariance = centred @ np.swapaxes(centred, -1, -2) / (len(series) - 1)
+    std = np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
+    autocorrelation = np.empty((*std.shape, lags))
     for lag in range(1, lags + 1):
-        late, early = (part - part.mean(axis=0) for part in (centred[lag:], centred[:-lag]))
-        scale = np.linalg.norm(late, axis=0) * np.linalg.norm(early, axis=0)
-        autocorrelation[:, lag - 1] = _over((late * early).sum(axis=0), scale)
-    return SecondMoments(std=std, correlation=_over(covariance, np.outer(std, std)), autocorrelation=autocorrelation)
+        late, early = (part - part.mean(axis=-1, keepdims=True) for part in (centred[..., lag:], centred[..., :-lag]))
+        scale = np.sqrt(np.vecdot(late, late)) * np.sqrt(np.vecdot(early, early))
+        autocorrelation[..., lag - 1] = _over(np.vecdot(late, early), scale)
+    correlation = _over(covariance, std[..., :, None] * std[..., None, :])
+    return SecondMoments(std=std, correlation=correlation, autocorrelation=autocorrelation)

@@ -1,7 +1,7 @@
 """Standard deviations, correlations and autocorrelations of solutions, runs and data."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -13,7 +13,7 @@ from economy.analysis.filters import checked_smoothing
 from economy.analysis.samples import sample_seeds, simulated
 from economy.analysis.series import FROM_GROWTH_PATH, combinations
 from economy.analysis.sources import chosen_names, columns_of, solution_of
-from economy.analysis.summary import Moments, summarise
+from economy.analysis.summary import STILL, Moments, listed, rounding_floor, summarise
 from economy.errors import ArgumentError, EconomyWarning
 from economy.limits import MAX_PERIODS, whole_number
 from economy.run import Run
@@ -24,8 +24,7 @@ from economy.solvers.stationary import Stationary
 from economy.world import World
 
 DEFAULT_SAMPLES, DEFAULT_BURN_IN, MAX_LAGS = 100, 1000, 10_000
-_STILL = 1e-9  # a model's series this small against its shocks is rounding error
-_STILL_DATA = 1e-13  # and so is a column of data that varies this little against its own size
+_STILL_DATA = 1e-13  # data that vary this little against their own size differ by rounding alone
 
 
 @attrs.frozen(kw_only=True)
@@ -89,19 +88,12 @@ def moments(
     else:
         result = _theoretical(solution_of(source), request)
     if result.nonstationary:
-        _warn("a unit root leaves no theoretical moments for {}; filter, or use samples", result.nonstationary)
+        message = f"a unit root leaves no theoretical moments for {listed(result.nonstationary)}; filter, or sample"
+        warnings.warn(message, EconomyWarning, stacklevel=2)
     if result.constant and variables is not None:
-        _warn("there are no correlations for what does not move: {}", result.constant)
+        message = f"there are no correlations for what does not move: {listed(result.constant)}"
+        warnings.warn(message, EconomyWarning, stacklevel=2)
     return result
-
-
-def _warn(message: str, names: Sequence[str]) -> None:
-    listed = ", ".join(map(str, names[:4])) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
-    warnings.warn(message.format(listed), EconomyWarning, stacklevel=3)
-
-
-def _floor(solution: Solution) -> float:
-    return _STILL * float(np.abs(solution._equilibrium.factor).max(initial=0.0))
 
 
 def _theoretical(solution: Solution, request: _Request) -> Moments:
@@ -114,7 +106,9 @@ def _theoretical(solution: Solution, request: _Request) -> Moments:
     else:
         found, wandering = filtered(law, equilibrium.factor, count, request.lags, request.hp), None
     description = request.describe("theoretical moments of the first-order solution", series.units)
-    return summarise([found], series.units, "theoretical", description, floor=_floor(solution), wandering=wandering)
+    return summarise(
+        [found], series.units, "theoretical", description, floor=rounding_floor(solution), wandering=wandering
+    )
 
 
 def _sampled(solution: Solution, request: _Request, seeds: list[int], periods: int, burn_in: int) -> Moments:
@@ -122,7 +116,9 @@ def _sampled(solution: Solution, request: _Request, seeds: list[int], periods: i
     series = combinations(world, request.names or list(world.variables), with_trend=request.with_trend)
     found = map(request.measure, simulated(solution, series, seeds, periods, burn_in))
     what = f"simulated moments of the order-{solution.order} solution: {_extent(len(seeds), [periods], burn_in)}"
-    return summarise(found, series.units, "simulated", request.describe(what, series.units), floor=_floor(solution))
+    return summarise(
+        found, series.units, "simulated", request.describe(what, series.units), floor=rounding_floor(solution)
+    )
 
 
 def _extent(samples: int, lengths: list[int], burn_in: int) -> str:
@@ -138,7 +134,7 @@ def _observed(sources: list[Any], request: _Request, burn_in: int) -> Moments:
         paths = [each.in_table(run.aggregates) for each, run in zip(series, sources, strict=True)]
         units, kind = series[0].units, "simulated"
         what = "simulated moments of a run" if len(sources) == 1 else "simulated moments of runs"
-        floor: Any = _STILL * max(float(run.aggregates.std(ddof=0).max()) for run in sources)
+        floor: Any = STILL * max(float(run.aggregates.std(ddof=0).max()) for run in sources)
     elif sources and all(isinstance(source, pd.DataFrame | pd.Series) for source in sources):
         tables = [source.to_frame() if isinstance(source, pd.Series) else source for source in sources]
         names = request.names or [name for name, dtype in tables[0].dtypes.items() if dtype.kind != "M"]
@@ -149,7 +145,7 @@ def _observed(sources: list[Any], request: _Request, burn_in: int) -> Moments:
         kind, what = "data", "sample moments of data"
         if LOG_DEVIATION in known.values():
             kind, what = "simulated", "simulated moments of a table of paths"
-            floor = _STILL * max(float(table.std(ddof=0, numeric_only=True).max()) for table in tables)
+            floor = STILL * max(float(table.std(ddof=0, numeric_only=True).max()) for table in tables)
     else:
         given = " and ".join(sorted({type(source).__name__ for source in sources})) or "an empty list"
         raise ArgumentError(

@@ -1,18 +1,20 @@
 """Independent simulated samples of a solution."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import attrs
 import numpy as np
 
 from economy.analysis.series import Combinations
-from economy.errors import SolutionError
 from economy.limits import MAX_SEED, require_memory, whole_number
 from economy.simulation.innovations import innovations_for
 from economy.solution import Solution
+from economy.solvers.first_order import FirstOrder
 from economy.solvers.pruned import Pruned
 
 MAX_SAMPLES = 10_000_000
+_BATCH = 32  # enough to spread the cost of a call, and small enough for the cache
 
 
 def sample_seeds(seed: int, samples: int) -> list[int]:
@@ -31,11 +33,26 @@ def simulated(
     if solution.order > 1:
         yield from (series.along(solution._path(innovations))[burn_in:] for innovations in draws)
         return
-    # At first order the series have their own law of motion, which spares computing all the other variables.
-    law = Pruned(attrs.evolve(equilibrium.policy, linear=series.law_of_motion(equilibrium.policy.linear)))
+    # At first order the series have their own law of motion, and a burn-in is one product with its responses.
+    law = series.law_of_motion(equilibrium.policy.linear)
+    pruned, responses = Pruned(attrs.evolve(equilibrium.policy, linear=law)), _responses(law, burn_in)
     for innovations in draws:
-        with np.errstate(all="ignore"):
-            path = law.path(innovations.all())[0][burn_in:, : len(series.units)]
-        if not np.isfinite(path).all():
-            raise SolutionError("the path overflows; use smaller shocks")
-        yield path
+        dropped, kept = np.split(innovations.all(), [burn_in])
+        yield pruned.path(kept, dropped.ravel() @ responses)[0][:, : len(series.units)]
+
+
+def side_by_side(samples: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+    """Batches of samples, each by period, sample and series."""
+    while batch := list(islice(samples, _BATCH)):
+        yield np.stack(batch, axis=1)
+
+
+def _responses(law: FirstOrder, periods: int) -> np.ndarray:
+    """What each innovation of each of `periods` periods leaves in the states after the last of them."""
+    impact, transition = law.on_shocks[law.states].T, law.transition.T
+    require_memory(periods * impact.nbytes, f"a burn-in of {periods:,} periods", "use a shorter one")
+    responses = np.empty((periods, *impact.shape))
+    for period in reversed(range(periods)):
+        responses[period], impact = impact, impact @ transition
+        impact[np.abs(impact) < 1e-100] = 0.0  # products that underflow are very slow
+    return responses.reshape(periods * len(impact), len(transition))

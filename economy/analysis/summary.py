@@ -7,7 +7,19 @@ import attrs
 import numpy as np
 
 from economy.analysis.covariances import SecondMoments
+from economy.solution import Solution
 from economy.tables import Table, Values, named_values
+
+STILL = 1e-9  # a model's series this small against its shocks is rounding error
+
+
+def rounding_floor(solution: Solution) -> float:
+    """The standard deviation up to which a series counts as constant."""
+    return STILL * float(np.abs(solution._equilibrium.factor).max(initial=0.0))
+
+
+def listed(names: Any) -> str:
+    return ", ".join(map(str, names[:4])) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)

@@ -1,0 +1,129 @@
+"""Risk sharing, the parts of the real exchange rate, and the channels between a country's two sectors."""
+
+import warnings
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from economy.analysis.moments import moments
+from economy.analysis.sectors import SectorChannels
+from economy.analysis.sources import Source, columns_of, path_of, world_of
+from economy.analysis.summary import Moments
+from economy.errors import ArgumentError, EconomyWarning, UnknownNameError, unknown_name
+from economy.simulation.equilibrium import LOG_DEVIATION
+from economy.tables import Table, Values, column_table, named_values
+
+RELATIVE_CONSUMPTION, REAL_EXCHANGE_RATE = "home.consumption/foreign.consumption", "real_exchange_rate"
+_TRADABLE_PRICES = ("home.tradable.basket_price", "foreign.tradable.basket_price")
+
+
+class Correlation(float):
+    """A number that says what it is. Over several samples, `spread` is its standard deviation in one."""
+
+    kind: str
+    description: str
+    spread: float | None
+
+
+def _moving(source: Any, names: list[str], what: str, **options: Any) -> Moments:
+    """The moments of `names`, of which the first must move and all must be stationary."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", EconomyWarning)
+        found = moments(source, names, lags=0, **options)
+    if found.nonstationary:
+        raise ArgumentError(
+            f"{found.nonstationary[0]} has a unit root, so there is no {what}; give hp, or use a sample"
+        )
+    if names[0] in found.constant:
+        raise ArgumentError(f"{names[0]} does not move, so there is no {what}")
+    return found
+
+
+def backus_smith(
+    source: Any,
+    *,
+    hp: float | None = None,
+    periods: int | None = None,
+    samples: int | None = None,
+    burn_in: int | None = None,
+    seed: int = 0,
+) -> Correlation:
+    """The correlation of log(home consumption / foreign consumption), trends included, with the log real exchange rate.
+
+    Backus and Smith (1993) show that complete markets and power utility make it 1. The arguments are those of
+    `moments`; data need logarithms in the columns home.consumption, foreign.consumption and real_exchange_rate.
+    """
+    pair, what = [REAL_EXCHANGE_RATE, RELATIVE_CONSUMPTION], "Backus-Smith correlation"
+    found = _moving(
+        source, pair, what, hp=hp, with_trend=True, periods=periods, samples=samples, burn_in=burn_in, seed=seed
+    )
+    if found.constant:
+        raise ArgumentError(f"{RELATIVE_CONSUMPTION} does not move, so there is no {what}")
+    result = Correlation(found.correlation.iloc[0, 1])
+    result.kind, result.description = found.kind, f"{what}, from the {found.description}"
+    result.spread = None if found.spread is None else float(found.spread.correlation.iloc[0, 1])
+    return result
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class ExchangeRateSplit:
+    """`paths` has the columns tradable, nontradable and total."""
+
+    paths: Table
+    _source: Any  # what the variance is taken of
+    _nontradable: str | None
+    _hp: float | None
+
+    @cached_property
+    def variance_shares(self) -> Values:
+        """Each part's covariance with the real exchange rate, over the latter's variance. They add up to 1."""
+        names = [REAL_EXCHANGE_RATE] + ([self._nontradable] if self._nontradable else [])
+        found, share = _moving(self._source, names, "variance to split", hp=self._hp), 0.0
+        if len(found.correlation) == 2:
+            share = found.correlation.iloc[0, 1] * found.std.iloc[1] / found.std.iloc[0]
+        units = dict.fromkeys(("tradable", "nontradable"), "share of the variance")
+        return named_values(np.array([1 - share, share]), units, f"shares from the {found.description}")
+
+    def __repr__(self) -> str:
+        return f"<ExchangeRateSplit of {len(self.paths):,} periods: see .paths and .variance_shares>"
+
+
+def real_exchange_rate_split(
+    source: Source, path: pd.DataFrame | None = None, *, hp: float | None = None
+) -> ExchangeRateSplit:
+    """The identity of Engel (1999), in logs: q = (e + pT* - pT) + ((pT - p) - (pT* - p*)).
+
+    The tradable part is the relative price of the two countries' tradable baskets. The nontradable part compares the
+    price of nontradables against tradables in the two. `path` is as for `levels`. The variance shares are filtered by
+    `hp`; they are theoretical for a solution without a `path`.
+    """
+    world, table = world_of(source), path_of(source, path)
+    split = all(name in world.variables for name in _TRADABLE_PRICES)  # without such baskets, every good is traded
+    total = columns_of(table, [REAL_EXCHANGE_RATE])[:, 0]
+    nontradable = columns_of(table, _TRADABLE_PRICES) @ [1, -1] if split else 0 * total
+    parts = {"tradable": total - nontradable, "nontradable": nontradable, "total": total}
+    description = f"parts of the real exchange rate: {table.attrs.get('description', 'path')}"
+    paths = column_table(parts, dict.fromkeys(parts, LOG_DEVIATION), "period", description)
+    paths.index = table.index
+    return ExchangeRateSplit(
+        paths=paths,
+        source=source if path is None else table,
+        nontradable="/".join(_TRADABLE_PRICES) if split else None,
+        hp=hp,
+    )
+
+
+def sector_channels(source: Source, path: pd.DataFrame | None = None, *, country: str = "home") -> SectorChannels:
+    """Why a country's tradable sector moves against its nontradable one: Povoledo's (2009) (6), (8) and (9).
+
+    `path` is as for `levels`.
+    """
+    world = world_of(source)
+    if country not in ("home", "foreign"):
+        raise UnknownNameError(unknown_name("country", country, ("home", "foreign")))
+    if not {f"{country}.tradable.basket_price", f"{country}.nontradable.output"} <= set(world.variables):
+        raise ArgumentError(f"the channels compare a tradable and a nontradable sector, and {country} lacks one")
+    return SectorChannels(world=world, path=path_of(source, path), country=country)
