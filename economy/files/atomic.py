@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from economy.errors import FileError
@@ -26,7 +26,7 @@ def check_destination(path: str | os.PathLike[str], *, overwrite: bool) -> Path:
 def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Path]:
     """Yield a temporary path beside `path`, which takes its place only once the block has finished."""
     path = check_destination(path, overwrite=overwrite)
-    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    temporary = path.with_name(f".{path.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         yield temporary
         with temporary.open("r+b") as file:
@@ -36,6 +36,16 @@ def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Path
         raise FileError(f"cannot write {path}: {os.strerror(error.errno) if error.errno else error}") from error
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a renaming outlast a power cut, on the systems that can."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def write_text(path: str | os.PathLike[str], text: str, *, overwrite: bool) -> None:

@@ -1,0 +1,105 @@
+"""The points and seeds of a sweep, from what the user wrote."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from economy.errors import ArgumentError, CalibrationError
+from economy.files.settings import flatten
+from economy.limits import MAX_SEED, whole_number
+from economy.world import World
+
+MAX_RUNS = 10_000_000
+
+Changes = dict[str, Any]
+
+
+def points_of(grid: Any) -> list[Changes]:
+    """Every combination of a mapping's values, the last name varying fastest; or the changes of a list, in order."""
+    if isinstance(grid, pd.DataFrame):
+        grid = grid.to_dict("records")
+    if isinstance(grid, Mapping):
+        axes = {name: _axis(name, values) for name, values in flatten(grid).items()}
+        check_size(math.prod(map(len, axes.values())))
+        return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    points = _listed(grid) if _is_list(grid) else []
+    if not points or not all(isinstance(point, Mapping) for point in points):
+        raise ArgumentError(
+            "the grid must map names to lists of values, as in {'tradable.calvo': [0.5, 0.75]}, "
+            "or be a list of changes, as in [{'tradable.calvo': 0.5}, {'tradable.calvo': 0.75}]"
+        )
+    return [{name: _plain(name, value) for name, value in flatten(point).items()} for point in points]
+
+
+def seeds_of(seeds: Any) -> list[int]:
+    """A number of seeds, counted from 0, or the seeds themselves."""
+    if not _is_list(seeds):
+        return list(range(whole_number("seeds", seeds, 1, MAX_RUNS)))
+    listed = [whole_number("seed", seed, 0, MAX_SEED) for seed in _listed(seeds)]
+    if not listed or len(set(listed)) < len(listed):
+        raise ArgumentError("seeds must be a number of seeds, or a list of one or more seeds that all differ")
+    return listed
+
+
+def check_size(runs: int) -> None:
+    if runs > MAX_RUNS:
+        raise ArgumentError(f"a sweep may have {MAX_RUNS:,} runs and this has {runs:,} or more; split it")
+
+
+def check_some_valid(world: World, points: Sequence[Changes]) -> None:
+    """A fault that all points share, such as a misspelt name, is the grid's and not a result."""
+    first = None
+    for point in points:
+        try:
+            world.change(point)
+        except CalibrationError as error:
+            first = first or error
+        else:
+            return
+    if first:
+        raise first
+
+
+def parameter_columns(world: World, points: Sequence[Changes]) -> dict[str, list[Any]]:
+    """Each changed name's value at every point. Where a point leaves it alone, it is the world's own or None."""
+    parameters = dict(world.parameters)
+
+    def own(name: str) -> Any:
+        start, rest = ("shocks.", name.removeprefix("shocks.")) if name.startswith("shocks.") else ("", name)
+        home, foreign = (parameters.get(f"{start}{country}.{rest}") for country in ("home", "foreign"))
+        return _plain(name, parameters.get(name, home if home == foreign else None))
+
+    defaults = {name: own(name) for name in dict.fromkeys(name for point in points for name in point)}
+    return {name: [point.get(name, default) for point in points] for name, default in defaults.items()}
+
+
+def _is_list(values: Any) -> bool:
+    return isinstance(values, Iterable) and not isinstance(values, str | bytes) and getattr(values, "ndim", 1) > 0
+
+
+def _listed(values: Iterable[Any]) -> list[Any]:
+    listed = list(itertools.islice(values, MAX_RUNS + 1))
+    check_size(len(listed))
+    return sorted(listed, key=lambda value: (isinstance(value, str), value)) if isinstance(values, Set) else listed
+
+
+def _axis(name: str, values: Any) -> list[Any]:
+    listed = _listed(values) if _is_list(values) else [values]
+    if not listed:
+        raise ArgumentError(f"the grid has no values for {name}; give one or more")
+    return [_plain(name, value) for value in listed]
+
+
+def _plain(name: str, value: Any) -> Any:
+    """A value as JSON holds it."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(name, item) for item in value]
+    if value is None or isinstance(value, int | float | str):
+        return value
+    raise ArgumentError(f"the grid gives {name} the value {value!r}; use numbers, lists of numbers or names of kinds")

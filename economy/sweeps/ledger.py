@@ -1,0 +1,136 @@
+"""The runs of a sweep that have finished, in memory and in the journal from which a sweep resumes."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from economy.errors import ArgumentError, FileError
+from economy.files.journal import Journal, saving
+from economy.files.sweeps import Failure, SweepRecord
+from economy.limits import require_memory
+from economy.sweeps.dispatch import WORKER_DIED
+from economy.sweeps.fingerprint import fingerprint
+from economy.sweeps.grid import Changes, parameter_columns
+from economy.sweeps.measures import Measure, SampleMoments, describe
+from economy.sweeps.work import Batch, Outcome, users_kinds
+from economy.world import World
+
+
+def _key(changes: Changes) -> str:
+    return json.dumps(changes, sort_keys=True)
+
+
+class Ledger:
+    """Outcomes are kept by their changes and seed, so that they serve any grid that has the same run."""
+
+    def __init__(self, world: World, measure: Measure, points: Sequence[Changes], seeds: Sequence[int]) -> None:
+        self._world, self._measure, self._points, self._seeds = world, measure, points, seeds
+        self._parameters, self._calibration = parameter_columns(world, points), world.to_toml()
+        self._outcomes: dict[str, dict[int, Outcome]] = {}
+        self._units: dict[tuple[tuple[str, str], ...], dict[str, str]] = {}  # one copy serves all runs
+        self._journal: Journal | None = None
+
+    def begin(self, journal: Journal, *, overwrite: bool) -> None:
+        with saving(journal.path, "sweep"):
+            journal.begin({**self._identity(), "overwrite": overwrite, "plan": self._plan()}, {})
+        self._journal = journal
+
+    def resume(self, journal: Journal) -> None:
+        opening, identity = journal.opening()[0], self._identity()
+        finished = sum(self._replay(facts, arrays) for facts, arrays in journal.records())
+        for what in identity:
+            if opening[what] != identity[what]:
+                if not finished:  # nothing to lose: typically a measure that failed at once and has been mended
+                    return self.begin(journal, overwrite=opening["overwrite"])
+                raise FileError(
+                    f"{journal.path} is an unfinished sweep with another {what} ({opening['description']}); restore "
+                    "that to resume, choose another name, or begin again (overwrite=True, --overwrite)"
+                )
+        with saving(journal.path, "sweep"):
+            journal.cut(journal.position)
+            journal.append({"plan": self._plan()}, {})
+        self._journal = journal
+
+    def _identity(self) -> dict[str, Any]:
+        used = {*self._world.parameters.values()}
+        measure = self._measure
+        return {
+            "calibration": self._calibration,
+            "measure": attrs.asdict(measure) if isinstance(measure, SampleMoments) else fingerprint(measure),
+            "agent class": [fingerprint(kind) for kind in users_kinds() if kind.kind in used],
+            "description": describe(measure),
+        }
+
+    def _plan(self) -> dict[str, Any]:
+        return {"points": self._points, "seeds": self._seeds}
+
+    def _replay(self, facts: dict[str, Any], arrays: dict[str, np.ndarray]) -> int:
+        for position, (seed, units, error, reason) in enumerate(facts.get("runs", ())):
+            named = facts["units"][units]
+            self._keep(
+                facts["changes"], seed, Outcome(units=named, values=arrays[str(position)], error=error, reason=reason)
+            )
+        return len(facts.get("runs", ()))
+
+    def missing(self) -> list[Batch]:
+        """The runs still to do. A point that the grid has twice is run once."""
+        batches, listed = [], set()
+        for point, changes in enumerate(self._points):
+            done = self._outcomes.get(key := _key(changes), {})
+            if key not in listed and (seeds := [seed for seed in self._seeds if seed not in done]):
+                batches.append(Batch(point=point, changes=changes, seeds=seeds))
+            listed.add(key)
+        return batches
+
+    def add(self, batch: Batch, outcomes: Sequence[Outcome]) -> None:
+        kept = [(seed, self._keep(batch.changes, seed, each)) for seed, each in zip(batch.seeds, outcomes, strict=True)]
+        kept = [(seed, each) for seed, each in kept if each.error != WORKER_DIED]  # another machine may do better
+        if self._journal is not None and kept:
+            units = {id(each.units): each.units for _, each in kept}
+            runs = [(seed, list(units).index(id(each.units)), each.error, each.reason) for seed, each in kept]
+            values = {str(position): np.asarray(each.values) for position, (_, each) in enumerate(kept)}
+            with saving(self._journal.path, "sweep"):
+                self._journal.append({"changes": batch.changes, "units": list(units.values()), "runs": runs}, values)
+                self._journal.sync_now_and_then()
+
+    def _keep(self, changes: Changes, seed: int, outcome: Outcome) -> Outcome:
+        if (names := tuple(outcome.units.items())) not in self._units:
+            if taken := outcome.units.keys() & {"point", "seed", *self._parameters}:
+                raise ArgumentError(f"the measure returned {min(taken)!r}, which already names a column; rename it")
+            runs = len(self._points) * len(self._seeds)
+            require_memory(runs * (400 + 24 * len(names)), f"the table of {runs:,} runs", "split the sweep")
+            self._units[names] = outcome.units
+        outcome = attrs.evolve(outcome, units=self._units[names], values=np.array(outcome.values, dtype=float))
+        self._outcomes.setdefault(_key(changes), {})[seed] = outcome
+        return outcome
+
+    def record(self) -> SweepRecord:
+        """Rows and columns follow the grid, whatever the order in which the runs finished."""
+        rows, failures = [], []
+        for point, changes in enumerate(self._points):
+            outcomes = self._outcomes[_key(changes)]
+            for seed in self._seeds:
+                if (each := outcomes[seed]).error:
+                    failures.append(Failure(point=point, seed=seed, error=each.error, reason=each.reason))
+                else:
+                    rows.append((point, seed, each))
+        layouts = {id(each.units): each.units for _, _, each in rows}
+        units = {name: unit for layout in layouts.values() for name, unit in layout.items()}
+        column = {name: position for position, name in enumerate(units)}
+        places = {key: np.array([column[name] for name in layout]) for key, layout in layouts.items()}
+        values = np.full((len(rows), len(units)), np.nan)
+        for row, (_, _, each) in zip(values, rows, strict=True):
+            row[places[id(each.units)]] = each.values
+        return SweepRecord(
+            calibration=self._calibration,
+            description=describe(self._measure),
+            parameters=self._parameters,
+            point=np.array([row[0] for row in rows], dtype=np.int64),
+            seed=np.array([row[1] for row in rows], dtype=np.int64),
+            values=values,
+            units=units,
+            failures=failures,
+        )

@@ -1,0 +1,92 @@
+"""A sweep from start to end."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from typing import Any
+
+from economy.errors import ArgumentError, EconomyWarning, FileError
+from economy.files.atomic import check_destination
+from economy.files.journal import check_resumable, holding, saving, unfinished
+from economy.files.sweeps import write_sweep
+from economy.progress import progress_bar
+from economy.sweeps.dispatch import dispatch
+from economy.sweeps.grid import check_size, check_some_valid, points_of, seeds_of
+from economy.sweeps.ledger import Ledger
+from economy.sweeps.measures import DEFAULT_FIRMS, Measure, measure_of
+from economy.sweeps.pools import Pool, pool_for
+from economy.sweeps.result import Sweep
+from economy.sweeps.work import Job
+from economy.world import World
+
+
+def sweep(
+    world: World,
+    grid: Mapping[str, Any] | Iterable[Mapping[str, Any]],
+    *,
+    seeds: int | Iterable[int] = 1,
+    measure: Measure | None = None,
+    periods: int | None = None,
+    firms: int | None = DEFAULT_FIRMS,
+    order: int | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+) -> Sweep:
+    """Run every point of a `grid` of changes to `world` with every seed.
+
+    `grid` maps names to values, all of whose combinations are run, or is a list of changes. `seeds` is how many,
+    counted from 0, or which. `measure(world, seed)` returns numbers by name; by default these are the means and
+    standard deviations of `world.simulate(periods, firms, seed, order=order)`. A run that raises a SolutionError or a
+    CalibrationError goes into the result's `failures`, and any other error stops the sweep.
+
+    The runs go to `workers` local processes (by default one per core; 1 stays in this process), or to an `executor`
+    of concurrent.futures or a Dask client. Neither changes a result. With `out`, finished runs are kept on disk, and
+    the same call resumes a sweep that was broken off; `overwrite` begins again instead.
+    """
+    if not isinstance(world, World):
+        raise ArgumentError(f"world = {world!r} is not a World; give one from economy.load")
+    points, listed = points_of(grid), seeds_of(seeds)
+    check_size(runs := len(points) * len(listed))
+    measure = measure_of(measure, periods, firms, order)
+    check_some_valid(world, points)
+    pool, ledger = pool_for(Job(world, measure), executor, workers, runs), Ledger(world, measure, points, listed)
+    if out is None:
+        _complete(ledger, pool, runs, progress)
+        record = ledger.record()
+    else:
+        earlier = None if overwrite else unfinished(out)
+        if earlier:
+            check_resumable(out, overwrite=(overwrite := earlier.get("overwrite", False)))
+        elif check_destination(out, overwrite=overwrite).suffix.lower() != ".h5":
+            raise FileError(f"cannot write {out}: end the name with .h5; the result's save writes .csv and .json")
+        with holding(out, "sweep") as journal:
+            if earlier:
+                ledger.resume(journal)
+            else:
+                ledger.begin(journal, overwrite=overwrite)
+            _complete(ledger, pool, runs, progress)
+            record = ledger.record()
+            with saving(out, "sweep"):
+                journal.publish(lambda ready: write_sweep(ready, record, overwrite=True), overwrite=overwrite)
+    if record.failures:
+        first = record.failures[0]
+        warnings.warn(
+            f"{len(record.failures):,} of {runs:,} runs failed, and are listed in the sweep's failures; "
+            f"the first, at {points[first.point]} with seed {first.seed}: {first.reason}",
+            EconomyWarning,
+            stacklevel=2,
+        )
+    return Sweep(record)
+
+
+def _complete(ledger: Ledger, pool: Pool, runs: int, progress: bool) -> None:
+    missing = ledger.missing()
+    with progress_bar(runs, "run", enabled=progress) as bar, closing(dispatch(pool, missing)) as finished:
+        bar.update(runs - sum(len(batch.seeds) for batch in missing))
+        for batch, outcomes in finished:
+            ledger.add(batch, outcomes)
+            bar.update(len(outcomes))
