@@ -1,6 +1,22 @@
 """From data to a calibration: the papers' estimators."""
 
+from economy.estimation.comparison import compare_moments
 from economy.estimation.formulas import derive
+from economy.estimation.johansen import cointegration
+from economy.estimation.method_of_moments import gmm, shock_processes
+from economy.estimation.reports import Findings
 from economy.estimation.results import Estimates
+from economy.estimation.trends import error_correction
+from economy.estimation.unit_root_tests import unit_roots
 
-__all__ = ["Estimates", "derive"]
+__all__ = [
+    "Estimates",
+    "Findings",
+    "cointegration",
+    "compare_moments",
+    "derive",
+    "error_correction",
+    "gmm",
+    "shock_processes",
+    "unit_roots",
+]

@@ -5,7 +5,13 @@ from importlib import import_module
 from types import ModuleType
 
 METHODS = {
-    "likelihood": "maximum likelihood or the posterior mode of a linearised world",
+    "table": "show a data file as it is read, or the series that formulas make of it",
+    "shocks": "AR(1) processes with correlated innovations",
+    "gmm": "money demand, the nontradable share and shock processes, jointly",
+    "unit-roots": "unit-root tests of levels and differences",
+    "cointegration": "pairwise Johansen tests, and the test of a (1, -1) vector",
+    "error-correction": "the restricted error-correction model of two or four productivity trends",
+    "moments": "data moments beside a world's, filtered alike",
 }
 
 

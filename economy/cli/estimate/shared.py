@@ -9,6 +9,7 @@ from economy.cli import common
 from economy.cli.reading import add_reading, reading_of
 from economy.errors import ArgumentError
 from economy.estimation.formulas import columns_in, derive
+from economy.estimation.reports import Findings
 from economy.estimation.results import Estimates
 from economy.files.atomic import check_destination
 from economy.files.data import read_table
@@ -70,9 +71,21 @@ def _period(index: pd.Index, text: str | None, side: str) -> pd.Period | int | N
     return int(text)
 
 
-def add_optional_world(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--world", metavar="WORLD", help="the calibration whose parameters are estimated")
+def series_of(options: argparse.Namespace) -> pd.DataFrame:
+    return data_of(options, formulas_of(options.series))
+
+
+def smoothing(text: str) -> float | None:
+    return None if text.lower() == "none" else float(text)
+
+
+def add_world(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+    parser.add_argument("--world", required=required, help="a shipped calibration's name, or a TOML file")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change it first; repeatable")
+
+
+def add_optional_world(parser: argparse.ArgumentParser) -> None:
+    add_world(parser, required=False)
 
 
 def optional_world_of(options: argparse.Namespace) -> World | None:
@@ -95,9 +108,14 @@ def check_results(options: argparse.Namespace) -> None:
         check_destination(options.save, overwrite=options.overwrite)
 
 
-def report(options: argparse.Namespace, result: Estimates) -> None:
-    print(result.summary())
+def report(options: argparse.Namespace, result: Estimates, *details: str) -> None:
+    print(result.summary(), *details, sep="\n")
     common.write_out(options, result.intervals())
     if options.save is not None:
         result.save(options.save, overwrite=options.overwrite)
         print(f"wrote {options.save}")
+
+
+def report_findings(options: argparse.Namespace, result: Findings) -> None:
+    print(result.summary())
+    common.write_out(options, result.table)

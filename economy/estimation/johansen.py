@@ -1,0 +1,99 @@
+"""Pairwise cointegration tests, and the test of balanced growth (Akkoyun, Arslan and Kilinc 2017, Tables 2 and 3).
+
+statsmodels' `coint_johansen` cannot confine the constant to the long-run relation, and without lags it takes this
+period's levels for last period's. The paper does both, so the eigenvalues are computed here.
+"""
+
+from functools import cache
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from economy.errors import ArgumentError
+from economy.estimation.null_distributions import LONGEST, on_random_walks, p_value
+from economy.estimation.reports import Findings, findings
+from economy.estimation.samples import complete_sample, require_movement, span
+from economy.extras import require
+from economy.limits import whole_number
+
+_FEWEST_PERIODS, _MAX_LAGS = 15, 12
+_DOMINANT_DRIFT = 10.0  # in s.d. of a step: with a free constant, the usual null has a trend that outgrows the noise
+
+
+def cointegration(data: Any, *, lags: int = 1, drift: bool = True) -> Findings:
+    """For each pair of columns of log levels: Johansen's tests, and the likelihood-ratio test of a (1, -1) vector.
+
+    `lags` counts lagged differences. Without `drift`, the constant enters the long-run relation only. The paper has
+    `lags=0, drift=False`.
+    """
+    sample = complete_sample(data, _FEWEST_PERIODS)
+    if sample.shape[1] < 2:
+        raise ArgumentError("cointegration needs at least two series")
+    require_movement(sample.diff(), sample, "is constant or a straight line")
+    lags = whole_number("lags", lags, 0, min(_MAX_LAGS, (len(sample) - 9) // 3))
+    rows = {f"{a}, {b}": _pair(sample[[a, b]], lags, bool(drift)) for a, b in combinations(sample.columns, 2)}
+    constant = "a free constant" if drift else "a constant in the long-run relation only"
+    notes = [
+        "trace, max_eigen: a small p rejects 'no cointegration'; trace_1: a small p rejects 'at most one vector'.",
+        "slope: of the first series on the second in the long run; lr: a small p rejects a slope of 1.",
+        "The slope and its test mean something only for a pair that is cointegrated.",
+    ]
+    return findings(rows, "pair", f"Johansen tests with {constant}, {span(sample)}; lagged differences: {lags}", notes)
+
+
+def _pair(pair: pd.DataFrame, lags: int, drift: bool) -> dict[str, float]:
+    steps = pair.diff().iloc[1:]
+    if abs(steps.corr().iloc[0, 1]) > 1 - 1e-10:
+        raise ArgumentError(f"{' and '.join(pair.columns)} move in exact proportion; leave one out")
+    levels = ((pair - pair.mean()) / steps.std().mean()).to_numpy()  # one scale for both keeps the slope
+    try:
+        first, second = _statistics(levels[None], lags, drift)[0]
+        restricted = _statistics(levels[None], lags, drift, np.array([[1.0], [-1.0]]))[0, 0]
+    except np.linalg.LinAlgError:
+        first = second = restricted = np.nan
+    if not np.isfinite(first + second + restricted):
+        raise ArgumentError(f"one of {' and '.join(pair.columns)} follows exactly from the past; leave it out")
+    length = min(len(levels), LONGEST)
+    none, one = _null(length, 2, lags, drift), _null(length, 1, lags, drift)
+    vecm = require("statsmodels.tsa.vector_ar.vecm", "estimate")
+    fit = vecm.VECM(levels, k_ar_diff=lags, coint_rank=1, deterministic="co" if drift else "ci").fit()
+    ratio = max(first - restricted, 0.0)
+    return {
+        "eigenvalue": -np.expm1(-first / (len(levels) - 1 - lags)),
+        "trace": first + second,
+        "trace_p": p_value(none.sum(axis=1) >= first + second),
+        "max_eigen": first,
+        "max_eigen_p": p_value(none[:, 0] >= first),
+        "trace_1": second,
+        "trace_1_p": p_value(one[:, 0] >= second),
+        "slope": -float(fit.beta[1, 0].real),
+        "slope_se": float(fit.stderr_beta[1, 0].real),
+        "lr": ratio,
+        "lr_p": special.chdtrc(1, ratio),
+    }
+
+
+@cache
+def _null(periods: int, series: int, lags: int, drift: bool) -> np.ndarray:
+    trend = np.outer(np.arange(periods), np.eye(series)[0]) * _DOMINANT_DRIFT * drift
+    return on_random_walks(lambda walks: _statistics(walks + trend, lags, drift), periods, series)
+
+
+def _statistics(levels: np.ndarray, lags: int, drift: bool, vector: np.ndarray | None = None) -> np.ndarray:
+    """-T log(1 - λ) for each sample, largest first, where the λ are the squared canonical correlations of changes and
+    lagged levels, given lagged changes. `levels` is by sample, period and series; `vector` restricts how they combine.
+    """
+    changes = np.diff(levels, axis=1)
+    now, past = changes[:, lags:], levels[:, lags:-1] if vector is None else levels[:, lags:-1] @ vector
+    ones, periods = np.ones_like(now[:, :, :1]), now.shape[1]
+    given = [changes[:, lags - lag : -lag] for lag in range(1, lags + 1)] + [ones] * drift
+    past = past if drift else np.concatenate([past, ones], axis=2)
+    # In the triangular factor of [given, past, now], the last columns hold `now` in the coordinates of the others.
+    factor = np.linalg.qr(np.concatenate([*given, past, now], axis=2), mode="r")
+    count = now.shape[2]
+    explained, residual = factor[:, -count - past.shape[2] : -count, -count:], factor[:, -count:, -count:]
+    odds = np.linalg.svd(explained @ np.linalg.inv(residual), compute_uv=False) ** 2  # λ / (1 - λ)
+    return periods * np.log1p(odds)

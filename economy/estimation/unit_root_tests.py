@@ -1,0 +1,110 @@
+"""The three unit-root tests of Akkoyun, Arslan and Kilinc (2017, Table 1)."""
+
+import warnings
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from economy.estimation.null_distributions import LONGEST, on_random_walks, p_value
+from economy.estimation.reports import Findings, findings
+from economy.estimation.samples import complete_sample, require_movement, span
+from economy.estimation.sandwich import newey_west_lags
+from economy.extras import require
+from economy.limits import whole_number
+
+_FEWEST_PERIODS = 15
+
+
+def unit_roots(data: Any, *, trend: bool = True, lags: int | None = None) -> Findings:
+    """Test each column, and its first difference, for a unit root; a small p-value rejects one.
+
+    The tests are augmented Dickey-Fuller, Elliott-Rothenberg-Stock and Phillips-Perron, with a constant and, if
+    `trend`, a linear trend. `lags` is the number of lagged differences in the first two; by default BIC chooses it.
+    """
+    sample = complete_sample(data, _FEWEST_PERIODS)
+    require_movement(sample.diff().diff(), sample, "is constant or a straight line")
+    if lags is not None:
+        lags = whole_number("lags", lags, 0, (len(sample) - 1) // 2 - 3)
+    rows = {}
+    for name, levels in sample.items():
+        for label, series in ((str(name), levels), (f"diff({name})", levels.diff().iloc[1:])):
+            rows[label] = _tests(series, trend, lags)
+    terms = "a constant and a trend" if trend else "a constant"
+    return findings(
+        rows,
+        "series",
+        f"Unit-root tests with {terms}, {span(sample)}; lags {'by BIC' if lags is None else 'as given'}",
+        ["adf: augmented Dickey-Fuller; ers: Elliott-Rothenberg-Stock; pp: Phillips-Perron. A small p rejects a root."],
+    )
+
+
+def _tests(series: pd.Series, trend: bool, lags: int | None) -> dict[str, Any]:
+    values = ((series - series.mean()) / series.std()).to_numpy()
+    terms = "ct" if trend else "c"
+    adf, adf_p, adf_lags = _dickey_fuller(values, terms, lags)
+    longest = len(values) // 4  # left to itself, the search would spend half of a short sample on lags
+    ers, _, ers_lags = _dickey_fuller(_gls_detrended(values, trend), "n", lags, longest)
+    ers_p = p_value(_ers_null(min(len(values), LONGEST), trend) <= ers)
+    pp, pp_p = _phillips_perron(values, terms)
+    return {
+        "adf": adf,
+        "adf_p": adf_p,
+        "adf_lags": adf_lags,
+        "ers": ers,
+        "ers_p": ers_p,
+        "ers_lags": ers_lags,
+        "pp": pp,
+        "pp_p": pp_p,
+    }
+
+
+def _dickey_fuller(
+    values: np.ndarray, terms: str, lags: int | None, longest: int | None = None
+) -> tuple[float, float, int]:
+    tools = require("statsmodels.tsa.stattools", "estimate")
+    if lags is None and longest is not None:
+        longest = min(longest, int(np.ceil(12 * (len(values) / 100) ** 0.25)))  # Schwert's rule, as statsmodels has it
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)  # newer releases announce a result object in place of the tuple
+        result = tools.adfuller(values, longest if lags is None else lags, terms, "BIC" if lags is None else None)
+    return float(result[0]), float(result[1]), int(result[2])
+
+
+def _gls_detrended(values: np.ndarray, trend: bool) -> np.ndarray:
+    """Each column less its constant and trend, fitted on quasi-differences at the root that the authors advise."""
+    periods = len(values)
+    root = 1 - (13.5 if trend else 7.0) / periods
+    terms = np.vander(np.arange(periods) / periods, 2 if trend else 1)
+
+    def quasi_differences(rows: np.ndarray) -> np.ndarray:
+        return np.concatenate([rows[:1], rows[1:] - root * rows[:-1]])
+
+    return values - terms @ (np.linalg.pinv(quasi_differences(terms)) @ quasi_differences(values))
+
+
+@cache
+def _ers_null(periods: int, trend: bool) -> np.ndarray:
+    def t_ratios(walks: np.ndarray) -> np.ndarray:
+        detrended = _gls_detrended(walks[:, :, 0].T, trend)
+        level, change = detrended[:-1], np.diff(detrended, axis=0)
+        cosine = (level * change).sum(axis=0) / np.sqrt((level**2).sum(axis=0) * (change**2).sum(axis=0))
+        return cosine * np.sqrt((periods - 2) / (1 - cosine**2))
+
+    return on_random_walks(t_ratios, periods, 1)
+
+
+def _phillips_perron(values: np.ndarray, terms: str) -> tuple[float, float]:
+    """The Dickey-Fuller t-ratio without lags, corrected by the residuals' Newey-West long-run variance."""
+    regression = require("statsmodels.regression.linear_model", "estimate")
+    hac = require("statsmodels.stats.sandwich_covariance", "estimate")
+    tables = require("statsmodels.tsa.adfvalues", "estimate")
+    periods = len(values) - 1
+    regressors = np.column_stack([values[:-1], np.vander(np.arange(periods) / periods, len(terms))])
+    fit = regression.OLS(np.diff(values), regressors).fit()
+    variance = fit.ssr / periods
+    long_run = hac.S_hac_simple(fit.resid, nlags=newey_west_lags(None, periods)).item() / periods
+    correction = (long_run - variance) * periods * fit.bse[0] / (2 * np.sqrt(long_run * fit.scale))
+    statistic = float(np.sqrt(variance / long_run) * fit.tvalues[0] - correction)
+    return statistic, float(tables.mackinnonp(statistic, terms))
