@@ -1,0 +1,226 @@
+"""The statistics of the micro-data literature on prices, for a run's firms or for a user's own panel."""
+
+import warnings
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from economy import markup
+from economy.analysis.spells import LifeTable, Spells, find_spells, price_ages, spell_lengths
+from economy.errors import ArgumentError, EconomyWarning, UnknownNameError, unknown_name
+from economy.limits import MAX_PERIODS, is_number, require_memory, whole_number
+from economy.run import Run
+from economy.tables import Table, Values, column_table, named_values
+
+ROUNDING = 1e-9  # runs are solved to about 1e-11, so a smaller change in a log price is no change
+_NOTABLE_TAIL = 0.01  # the share of prices that may outlast the sample without a warning
+_BYTES_PER_PRICE = 100  # the peak when every price changes in every period
+
+_UNITS = {
+    "frequency": "share of prices that change in a period",
+    "reset_frequency": "share of firms that reset in a period",
+    "share_of_increases": "share of changes",
+    "mean_size": "absolute log change",
+    "median_size": "absolute log change",
+    "std": "log change",
+    "kurtosis": "3 for a normal distribution",
+    "mean_spell": "periods, allowing for censoring",
+    "mean_completed_spell": "periods, among spells seen from start to end",
+    "mean_age": "periods since the last change",
+}
+_HAZARD_UNITS = {
+    "hazard": "share of the spells at risk that end at this length",
+    "standard_error": "of the hazard",
+    "at_risk": "spells",
+    "share": "share of spells with this length",
+    "survival": "share of spells that last longer",
+}
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False)
+class PriceStatistics:
+    """What `price_statistics` returns. A figure that the sample cannot give is None; `summary` has the others."""
+
+    description: str
+    frequency: float
+    reset_frequency: float | None
+    share_of_increases: float
+    mean_size: float
+    median_size: float
+    std: float
+    kurtosis: float | None
+    mean_spell: float | None
+    mean_completed_spell: float | None
+    mean_age: float
+    changes: Table
+    spells: Table
+    hazard: Table
+    ages: Table
+
+    @property
+    def summary(self) -> Values:
+        units = {name: unit for name, unit in _UNITS.items() if getattr(self, name) is not None}
+        return named_values(np.array([getattr(self, name) for name in units]), units, self.description)
+
+    def _rows(self) -> list[tuple[str, str, str]]:
+        return [(name, markup.number(value), _UNITS[name]) for name, value in self.summary.to_dict().items()]
+
+    def _repr_html_(self) -> str:
+        figures = markup.table(("statistic", "value", "unit"), self._rows(), numeric=[1])
+        return markup.card(markup.heading("Price statistics", self.description), figures)
+
+    def __repr__(self) -> str:
+        return "\n".join([self.description, *(f"  {name:22}{value:11}{unit}" for name, value, unit in self._rows())])
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class _Panel:
+    name: str
+    log_prices: pd.DataFrame  # by period and firm; NaN where no price was seen
+    resets: np.ndarray | None = None
+
+
+def price_statistics(
+    source: Run | pd.DataFrame,
+    sector: str | None = None,
+    market: str = "domestic",
+    *,
+    resets_only: bool = False,
+    threshold: float = 0.0,
+    burn_in: int = 0,
+) -> PriceStatistics:
+    """How often and by how much prices change, and how long they last, pooled over firms and periods.
+
+    `source` is a run, whose tracked firms in `sector` are used, or a table of prices with a row per period, a column
+    per firm and NaN where none was seen. A change is a move of the log price by more than `threshold` from one period
+    to the next. Indexation and pass-through therefore count, as they would in data, unless `resets_only` is set.
+    The first `burn_in` periods are dropped.
+    """
+    if not is_number(threshold) or threshold < 0:
+        raise ArgumentError(f"threshold = {threshold!r} is not allowed; use 0 or more (0.001 ignores moves up to 0.1%)")
+    burn_in = whole_number("burn_in", burn_in, 0, MAX_PERIODS)
+    if isinstance(source, Run):
+        panel = _tracked_firms(source, sector, market)
+    elif not isinstance(source, pd.DataFrame):
+        raise ArgumentError(
+            f"price_statistics takes a run from world.simulate or a DataFrame of prices, not a {type(source).__name__}"
+        )
+    elif sector is not None or market != "domestic" or resets_only:
+        raise ArgumentError("sector, market and resets_only are for a run; a table holds nothing but prices")
+    else:
+        panel = _observed_prices(source)
+
+    table = panel.log_prices.iloc[burn_in:]
+    require_memory(table.size * _BYTES_PER_PRICE, f"statistics of {table.size:,} prices", "use fewer firms or periods")
+    log_prices = table.to_numpy()
+    moves = np.diff(log_prices, axis=0, prepend=np.nan)
+    compared, changed = ~np.isnan(moves), np.abs(moves) > threshold + ROUNDING
+    if not compared.any():
+        raise ArgumentError("no price is seen in two periods running; use more periods, or a shorter burn_in")
+    resets = None if panel.resets is None else panel.resets[burn_in:] & compared
+    if resets_only:
+        changed &= resets
+    if not changed.any():
+        raise ArgumentError(
+            f"no price changes{f' by more than {threshold:g}' if threshold else ''} in {panel.name}; a firm that "
+            "resets keeps its price unless shocks or trend inflation have moved its costs"
+        )
+
+    sizes, spells = moves[changed], find_spells(~np.isnan(log_prices), changed)
+    lengths, ages = spell_lengths(spells), price_ages(spells)
+    _warn_of_long_spells(lengths, ages)
+    completed = spells.length[~spells.left_censored & ~spells.right_censored]
+    description = f"{'resets' if resets_only else 'changes'} of {panel.name}: "
+    description += f"{table.shape[1]:,} firms over {len(table):,} periods"
+    return PriceStatistics(
+        description=description,
+        frequency=float(changed.sum() / compared.sum()),
+        reset_frequency=None if resets is None else float(resets.sum() / compared.sum()),
+        share_of_increases=float(np.mean(sizes > 0)),
+        mean_size=float(np.abs(sizes).mean()),
+        median_size=float(np.median(np.abs(sizes))),
+        std=float(sizes.std()),
+        kurtosis=float(np.mean((sizes - sizes.mean()) ** 4) / sizes.var() ** 2) if sizes.std() > ROUNDING else None,
+        mean_spell=lengths.mean if len(completed) else None,
+        mean_completed_spell=float(completed.mean()) if len(completed) else None,
+        mean_age=ages.mean - 1,
+        changes=_changes_table(table, changed, sizes),
+        spells=_spells_table(table, spells),
+        hazard=_hazard_table(lengths),
+        ages=column_table({"share": ages.shares}, {"share": "share of prices"}, "age", "ages of prices"),
+    )
+
+
+def _tracked_firms(run: Run, sector: str | None, market: str) -> _Panel:
+    if sector is None and run.firms:
+        raise ArgumentError(f"name the sector whose prices to measure: one of {', '.join(run.firms)}")
+    record = run._tracked(str(sector))
+    if market not in record.markets:
+        raise UnknownNameError(unknown_name(f"market of {sector}", market, record.markets))
+    log_prices = pd.DataFrame(record.history.log_prices[..., record.markets.index(market)], copy=False)
+    return _Panel(name=f"the {market} prices of {sector}", log_prices=log_prices, resets=record.history.ages == 0)
+
+
+def _observed_prices(table: pd.DataFrame) -> _Panel:
+    for name, dtype in table.dtypes.items():
+        if dtype.kind not in "iuf":
+            raise ArgumentError(f"the column {name!r} does not hold prices; convert it, or make it the index")
+    _check_periods(table.index)
+    prices = table.to_numpy(dtype=float, na_value=np.nan)
+    if len(bad := np.argwhere((prices <= 0) | np.isinf(prices))):
+        row, column = bad[0]
+        raise ArgumentError(
+            f"the column {table.columns[column]!r} is {prices[row, column]:g} in row {table.index[row]}; "
+            "give positive prices, not logarithms, and NaN where none was seen"
+        )
+    return _Panel(name="the table's prices", log_prices=pd.DataFrame(np.log(prices), table.index, table.columns))
+
+
+def _check_periods(index: pd.Index) -> None:
+    """Rows out of order, or a period without a row, would pass for changes from one period to the next."""
+    if not index.is_unique:
+        raise ArgumentError(f"the period {index[index.duplicated()][0]} has two rows; give each firm its own column")
+    if not (isinstance(index, pd.PeriodIndex) or index.dtype.kind in "iufM"):
+        return
+    if not index.is_monotonic_increasing:
+        raise ArgumentError("the rows are not in order of time; sort them with table.sort_index()")
+    if isinstance(index, pd.PeriodIndex) or index.dtype.kind in "iu":
+        steps = np.diff(index.astype("int64"))
+        if len(gaps := np.flatnonzero(steps > steps.min(initial=np.iinfo(np.int64).max))):
+            raise ArgumentError(
+                f"the rows jump from {index[gaps[0]]} to {index[gaps[0] + 1]}; add a row of NaN for each period "
+                "between, or use table.reset_index(drop=True) if there is none"
+            )
+
+
+def _warn_of_long_spells(lengths: LifeTable, ages: LifeTable) -> None:
+    tails = {"mean_spell": lengths.unseen * lengths.ended.any(), "mean_age": ages.unseen}
+    if short := [name for name, tail in tails.items() if tail > _NOTABLE_TAIL]:
+        message = f"{max(tails.values()):.0%} of prices outlast the sample, which understates {' and '.join(short)}"
+        warnings.warn(f"{message}; use more periods", EconomyWarning, stacklevel=3)
+
+
+def _changes_table(panel: pd.DataFrame, changed: np.ndarray, sizes: np.ndarray) -> Table:
+    period, firm = np.nonzero(changed)
+    columns = {"period": panel.index[period], "firm": panel.columns[firm], "size": sizes}
+    return column_table(columns, {"period": "", "firm": "", "size": "log change"}, "change", "price changes")
+
+
+def _spells_table(panel: pd.DataFrame, spells: Spells) -> Table:
+    columns = attrs.asdict(spells) | {"firm": panel.columns[spells.firm], "start": panel.index[spells.start]}
+    return column_table(columns, dict.fromkeys(columns, "") | {"length": "periods seen"}, "spell", "price spells")
+
+
+def _hazard_table(lengths: LifeTable) -> Table:
+    hazard = lengths.hazard
+    columns = {
+        "hazard": hazard,
+        "standard_error": np.sqrt(hazard * (1 - hazard) / lengths.at_risk),
+        "at_risk": lengths.at_risk,
+        "share": lengths.shares,
+        "survival": lengths.survival,
+    }
+    table = column_table(columns, _HAZARD_UNITS, "length", "hazard of a price change, by the length of the spell")
+    table.index += 1
+    return table
