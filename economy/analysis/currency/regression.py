@@ -1,0 +1,107 @@
+"""The regression of Fama (1984): depreciation on the interest gap. Uncovered interest parity makes its slope 1."""
+
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+
+from economy.analysis.currency.quotes import quotes_of
+from economy.errors import ArgumentError, MissingExtraError
+from economy.extras import require
+from economy.limits import MAX_PERIODS, whole_number
+
+_ROUNDING = 1e-12  # a series that varies by less than this share of its size is a constant
+NO_ERRORS = "Standard errors need the 'estimate' extra."
+
+
+def varies(series: np.ndarray) -> bool:
+    return bool(series.std() > _ROUNDING * np.abs(series).max())
+
+
+def checked_lags(lags: int, observations: int) -> int:
+    if (lags := whole_number("lags", lags, 0, MAX_PERIODS)) >= observations:
+        raise ArgumentError(f"lags = {lags} needs more than the {observations} complete periods; use fewer lags")
+    return lags
+
+
+def newey_west(outcome: np.ndarray, regressors: np.ndarray, lags: int) -> np.ndarray:
+    """The covariance of least-squares coefficients, with Bartlett weights and no small-sample factor.
+
+    A period whose outcome is NaN becomes a row of zeros: it adds nothing, and the others keep their distances.
+    """
+    present = ~np.isnan(outcome)
+    model = require("statsmodels.regression.linear_model", "estimate").OLS(
+        np.where(present, outcome, 0), np.where(present[:, None], regressors, 0), hasconst=False
+    )
+    return model.fit(cov_type="HAC", cov_kwds={"maxlags": lags, "use_correction": False}).cov_params()
+
+
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
+class FamaRegression:
+    """depreciation = `constant` + `slope` * interest gap + error. The Newey-West errors need the `estimate` extra."""
+
+    constant: float
+    slope: float
+    r_squared: float
+    observations: int
+    lags: int
+    _depreciation: np.ndarray
+    _interest_gap: np.ndarray
+
+    @cached_property
+    def covariance(self) -> np.ndarray:
+        """Of the constant and the slope, in that order."""
+        regressors = np.column_stack([np.ones_like(self._interest_gap), self._interest_gap])
+        return newey_west(self._depreciation, regressors, self.lags)
+
+    @property
+    def constant_se(self) -> float:
+        return float(np.sqrt(max(self.covariance[0, 0], 0)))
+
+    @property
+    def slope_se(self) -> float:
+        return float(np.sqrt(max(self.covariance[1, 1], 0)))
+
+    def summary(self) -> str:
+        skipped = len(self._depreciation) - self.observations
+        title = f"Fama regression; {self.observations:,} observations"
+        title += f" ({skipped:,} left out for missing values)" if skipped else ""
+        rows = [f"{'':9}{'estimate':>12}", f"constant {self.constant:z#12.4g}", f"slope    {self.slope:z#12.4f}"]
+        try:
+            errors = [f"{'standard_error':>16}", f"{self.constant_se:#16.4g}", f"{self.slope_se:16.4f}"]
+            note = f"Newey-West errors with {self.lags} lags."
+        except MissingExtraError:
+            errors, note = [""] * 3, NO_ERRORS
+        rows = [row + error for row, error in zip(rows, errors, strict=True)]
+        return "\n".join([title, *rows, f"R-squared {self.r_squared:.4f}. Interest parity makes the slope 1. {note}"])
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+def fama(depreciation: Any, interest_gap: Any, lags: int = 4) -> FamaRegression:
+    """Regress the log change in the home price of foreign currency on home's interest rate less foreign's.
+
+    Row t of `depreciation` is the change over the period for which row t of `interest_gap` was set, and both are in
+    the same units per period. Rows with a NaN are left out. `lags` is for the Newey-West standard errors.
+    """
+    quotes = quotes_of(depreciation, interest_gap)
+    if (currencies := quotes.interest_gap.shape[1]) > 1:
+        raise ArgumentError(f"the Fama regression takes one currency, not {currencies}; give one column of each")
+    every_change, every_gap = quotes.depreciation[:, 0], quotes.interest_gap[:, 0]
+    change, gap = every_change[~np.isnan(every_gap)], every_gap[~np.isnan(every_gap)]
+    if len(gap) < 3:
+        raise ArgumentError(f"the Fama regression needs at least 3 periods with both values, and there are {len(gap)}")
+    if not varies(gap):
+        raise ArgumentError("the interest gap never changes, so there is no slope to estimate")
+    slope = np.cov(change, gap)[0, 1] / gap.var(ddof=1)
+    return FamaRegression(
+        constant=float(change.mean() - slope * gap.mean()),
+        slope=float(slope),
+        r_squared=min(1.0, float(slope**2 * gap.var() / change.var())) if varies(change) else 0.0,
+        observations=len(gap),
+        lags=checked_lags(lags, len(gap)),
+        depreciation=every_change,
+        interest_gap=every_gap,
+    )
