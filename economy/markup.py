@@ -28,9 +28,9 @@ def tag(name: str, *content: object, **attributes: object) -> Markup:
     return Markup(f"<{name}{listed}>{join(*content)}</{name}>")
 
 
-def card(*content: object) -> Markup:
-    """The outer element of a display."""
-    return tag("div", *content, class_=_NO_MATHS)
+def card(*content: object, **attributes: object) -> str:
+    """The outer element of a display, as the exact type `str`: marimo cannot send a subclass."""
+    return str(tag("div", *content, class_=_NO_MATHS, **attributes))
 
 
 def heading(title: object, remark: str = "") -> Markup:
