@@ -104,7 +104,7 @@ class Run:
         """
         from economy.checking.euler import euler_errors
 
-        equilibrium = self.world._equilibrium.at_order(self.order, risk=self._record.risk)
+        equilibrium = self.world._at_order(self.order, risk=self._record.risk)
         return euler_errors(equilibrium, self._record, periods)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -70,9 +70,17 @@ class World(Composition):
     def _equilibrium(self) -> Equilibrium:
         return solve(self)
 
+    @cached_property
+    def _higher_orders(self) -> dict[tuple[int, bool], Equilibrium]:
+        return {}
+
     def _at_order(self, order: int, *, risk: bool = True) -> Equilibrium:
         order = whole_number("order", order, 1, MAX_ORDER)
-        return self._equilibrium if order == 1 else self._equilibrium.at_order(order, risk=risk)
+        if order == 1:
+            return self._equilibrium
+        if (key := (order, bool(risk))) not in self._higher_orders:
+            self._higher_orders[key] = self._equilibrium.at_order(order, risk=bool(risk))
+        return self._higher_orders[key]
 
     def solve(self, order: int = 1) -> Solution:
         """The perturbation solution of order 1, 2 or 3."""
