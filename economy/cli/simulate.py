@@ -4,90 +4,90 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from economy.cli import common
-from economy.errors import SimulationStoppedError
-from economy.run import Run
-from economy.tables import headline, path_table
+from economy.cli.reading import add_reading, reading_of
+from economy.cli.run_report import RunReport
+from economy.errors import ArgumentError, SimulationStoppedError
+from economy.files.journal import check_target, target_of, unfinished
+from economy.files.results import check_table_path
+from economy.world import World
+
+_SETTINGS = ("periods", "firms", "seed", "track", "order")  # absent from the options unless they were given
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    common.add_world(parser)
-    parser.add_argument("--periods", type=common.count, help="default: 200, or the length of --shocks")
-    parser.add_argument(
-        "--firms", type=common.firm_count, default=1000, help="per sector, or 'continuum' (default: 1000)"
-    )
-    parser.add_argument("--seed", type=common.count, default=0, help="default: 0")
-    parser.add_argument("--track", type=common.count, default=20, help="firms per sector to follow (default: 20)")
-    parser.add_argument(
-        "--order", type=common.count, help="of expectations: 1, 2 or 3 (default: 2, or 3 with recursive utility)"
-    )
+    def setting(name: str, text: str, parse: Any = common.count) -> None:
+        parser.add_argument(name, type=parse, default=argparse.SUPPRESS, help=text)
+
+    common.add_world(parser, optional=True)
+    setting("--periods", "default: 200, or the length of --shocks")
+    setting("--firms", "per sector, or 'continuum' (default: 1000)", common.firm_count)
+    setting("--seed", "default: 0")
+    setting("--track", "firms per sector to follow (default: 20)")
+    setting("--order", "of expectations: 1, 2 or 3 (default: 2, or 3 with recursive utility)")
     parser.add_argument("--shocks", metavar="FILE", help="a table of innovations, one column per shock")
     parser.add_argument(
         "--threads", type=common.count, default=1, help="for the lotteries; results do not depend on it"
     )
     common.add_variables(parser)
     common.add_outputs(parser)
+    parser.add_argument("--resume", metavar="FILE", help="finish the broken-off run that had --out FILE")
+    add_reading(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    common.check_outputs(options)
+    common.check_outputs(argparse.Namespace(out=None, plot=options.plot, overwrite=options.overwrite))
+    report, stopped = RunReport(options), None
+    try:
+        (_start if options.resume is None else _resume)(options, report)
+    except SimulationStoppedError as error:
+        stopped = error
+        if error.run is not None:
+            report.of_run(error.run)
+    report.show()
+    if stopped:
+        raise stopped
+
+
+def _start(options: argparse.Namespace, report: RunReport) -> None:
+    if options.world is None:
+        raise ArgumentError("name a world to simulate, or a run to finish with --resume FILE")
+    if options.out is not None:
+        check_table_path(options.out, overwrite=True)
+        check_target(options.out, overwrite=options.overwrite)
     world = common.world_of(options)
     for name in options.variables or ():
         world.variables[name]
-    shocks = None
+    settings = {name: value for name, value in vars(options).items() if name in (*_SETTINGS, "threads")}
     if options.shocks is not None:
         from economy.files.data import read_innovations
 
-        shocks = read_innovations(options.shocks, list(world.shocks))
-    settings = {name: getattr(options, name) for name in ("periods", "firms", "seed", "track", "order", "threads")}
-    try:
-        result = world.simulate(**settings, shocks=shocks, progress=True)
-    except SimulationStoppedError as error:
-        if error.run is not None:
-            _report(options, error.run)
-        raise
-    _report(options, result)
-
-
-def _report(options: argparse.Namespace, result: Run) -> None:
-    if options.out is not None and Path(options.out).suffix.lower() == ".h5":
-        result.save(options.out, overwrite=options.overwrite)
-        _summarise(result, options.variables)
-        print(f"wrote {options.out}")
+        settings["shocks"] = read_innovations(options.shocks, list(world.shocks), **reading_of(options))
+    if options.out is None:
+        report.of_run(world.simulate(**settings, progress=True))
     else:
-        _summarise(result, options.variables)
-        common.write_out(options, _wide_table(result))
+        from economy.streaming.plan import Plan
+        from economy.streaming.starting import begin
 
-    def draw() -> Any:
-        from economy.plots import plot
-
-        return plot(result, options.variables)
-
-    common.write_plot(options, draw)
+        report.outcome, plan = f"wrote {options.out}", Plan.of(world, **settings)
+        begin(plan, Path(options.out), overwrite=options.overwrite, progress=True, inspect=report.of_file)
 
 
-def _wide_table(result: Run) -> pd.DataFrame:
-    parts = {"": result.aggregates, "linear.": result.linear, "shocks.": result.shocks}
-    units = {prefix + name: unit for prefix, table in parts.items() for name, unit in table.units.items()}
-    return path_table(np.hstack(list(parts.values())), units, result.aggregates.attrs["description"])
+def _resume(options: argparse.Namespace, report: RunReport) -> None:
+    from economy.streaming.starting import take_up
 
-
-def _summarise(result: Run, variables: list[str] | None) -> None:
-    names = variables or [*headline(result.aggregates.columns)[:7], *(f"{name}.dispersion" for name in result.firms)]
-    actual, linear = 100 * result.aggregates[names], 100 * result.linear[names]
-    label = "firms" if result.firms else "run"
-    summary = {
-        f"mean, {label}": actual.mean(),
-        "mean, linear": linear.mean(),
-        f"s.d., {label}": actual.std(ddof=0),
-        "s.d., linear": linear.std(ddof=0),
-        "RMS gap": np.sqrt(((actual - linear) ** 2).mean()),
-    }
-    print(
-        f"{result.world_name}: {result.periods:,} periods, {result.aggregates.attrs['description']}, seed {result.seed}"
-    )
-    print(f"sample moments, {common.percent_note(result.aggregates, names)}")
-    common.print_table(pd.DataFrame(summary))
+    given = [f"--{name}" for name in _SETTINGS if name in options]
+    given += [f"--{name}" for name in ("set", "shocks", "out") if getattr(options, name)]
+    if options.world is not None or given:
+        raise ArgumentError(f"a resumed run keeps its settings; leave out {', '.join(given) or options.world}")
+    path = target_of(options.resume)
+    if options.variables and (earlier := unfinished(path)):
+        for name in options.variables:
+            World.from_toml(earlier["calibration"]).variables[name]
+    report.outcome = f"wrote {path}"
+    if not take_up(path, threads=options.threads, progress=True, inspect=report.of_file):
+        report.outcome = f"{path} is already finished"
+        if path.suffix.lower() == ".h5":
+            report.of_file(path)
+        else:
+            print(report.outcome)

@@ -1,6 +1,7 @@
 """What the package's HDF5 files share: a header that says what they are, and reading that trusts nothing."""
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -9,8 +10,9 @@ import h5py
 import numpy as np
 
 from economy._version import __version__
-from economy.errors import EconomyError, FileError
+from economy.errors import EconomyError, EconomyWarning, FileError
 from economy.files.atomic import replacing
+from economy.files.journal import how_to_resume, unfinished
 from economy.limits import require_memory
 
 _CHUNK_BYTES = 2**20
@@ -34,6 +36,13 @@ def creating(path: str | os.PathLike[str], content: str, version: int, *, overwr
 @contextmanager
 def reading(path: str | os.PathLike[str], content: str, version: int) -> Iterator[h5py.File]:
     """Open a file of this `content` and at most this `version`. Any damage met inside the block is a FileError."""
+    if isinstance(path, str | os.PathLike) and (work := unfinished(path)):
+        advice = how_to_resume(path, work["content"])
+        if not os.path.isfile(path):
+            raise FileError(f"{path} is an unfinished {work['content']}; if it is no longer under way, {advice}")
+        warnings.warn(
+            f"a newer {work['content']} is to replace {path} but is unfinished; {advice}", EconomyWarning, stacklevel=5
+        )
     if not isinstance(path, str | os.PathLike) or not os.path.isfile(path):
         raise FileError(f"cannot read {path}: there is no such file")
     try:

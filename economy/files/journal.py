@@ -4,14 +4,9 @@ HDF5 is not safe against a crash while it is written. So work towards FILE goes 
 records with checksums that are only ever appended, and FILE is made from them at the end.
 """
 
-import json
-import math
 import os
-import shutil
-import struct
 import sys
 import time
-import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,50 +17,15 @@ import numpy as np
 from economy._version import __version__
 from economy.errors import FileError
 from economy.files.atomic import check_destination, sync_folder
+from economy.files.frames import Record, read_record, write_record
 
 FORMAT_VERSION = 1
 
-Record = tuple[dict[str, Any], dict[str, np.ndarray]]  # facts, and arrays by name
-
-_FRAME = struct.Struct("<QQI")  # bytes of JSON, bytes of arrays, and the CRC-32 of those two numbers and all the bytes
-_LENGTHS = 16
 _SYNC_SECONDS = 2.0
 _RESUMING = {
     "run": "carry on with `economy simulate --resume {0}` or economy.resume",
     "sweep": "carry on with `economy sweep --resume {0}` or the same call to economy.sweep",
 }
-
-
-def write_record(file: BinaryIO, facts: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
-    layout = {name: [array.dtype.str, array.shape] for name, array in arrays.items()}
-    text = json.dumps({"facts": facts, "arrays": layout}).encode()
-    parts: list[Any] = [text, *(np.ascontiguousarray(array).reshape(-1).view(np.uint8) for array in arrays.values())]
-    lengths = len(text), sum(map(len, parts[1:]))
-    checksum = zlib.crc32(_FRAME.pack(*lengths, 0)[:_LENGTHS])
-    for part in parts:
-        checksum = zlib.crc32(part, checksum)
-    for part in [_FRAME.pack(*lengths, checksum), *parts]:
-        rest = memoryview(part)
-        while len(rest):  # an unbuffered file may take only some
-            rest = rest[file.write(rest) :]
-
-
-def read_record(file: BinaryIO) -> Record | None:
-    """The next record, or None if there is none or it is torn or damaged."""
-    frame = file.read(_FRAME.size)
-    if len(frame) < _FRAME.size:
-        return None
-    text_size, data_size, checksum = _FRAME.unpack(frame)
-    if text_size + data_size > os.fstat(file.fileno()).st_size - file.tell():
-        return None
-    text, data = file.read(text_size), np.fromfile(file, np.uint8, data_size)
-    if zlib.crc32(data.data, zlib.crc32(text, zlib.crc32(frame[:_LENGTHS]))) != checksum:
-        return None
-    content, arrays, start = json.loads(text), {}, 0
-    for name, (dtype, shape) in content["arrays"].items():
-        stop = start + np.dtype(dtype).itemsize * math.prod(shape)
-        arrays[name], start = data[start:stop].view(dtype).reshape(shape), stop
-    return content["facts"], arrays
 
 
 def folder_of(path: str | os.PathLike[str]) -> Path:
@@ -82,11 +42,41 @@ def unfinished(path: str | os.PathLike[str]) -> dict[str, Any] | None:
     return first and first[0]
 
 
-def check_resumable(path: str | os.PathLike[str], *, overwrite: bool) -> None:
-    """Refuse to resume onto a file that has appeared meanwhile, unless the work itself put it there as it crashed."""
-    if os.path.exists(path) and not overwrite and not _is_published(path):
+def check_target(path: str | os.PathLike[str], *, overwrite: bool) -> bool:
+    """Refuse a path that work cannot end in, and say whether there is unfinished work on it to resume."""
+    if overwrite or not (earlier := unfinished(path)):
+        check_destination(path, overwrite=overwrite)
+        return False
+    if os.path.exists(path) and not earlier["overwrite"] and not _is_published(path):
         raise FileError(f"{path} has appeared since the work on it began; move it away, and resume again")
     check_destination(path, overwrite=True)
+    return True
+
+
+def check_finished(path: Path, content: str) -> None:
+    """For a path with no work to resume: insist that the work has ended, and clear what a crash at its end left."""
+    folder = folder_of(path)
+    if os.path.exists(folder / "journal"):
+        raise FileError(f"there is nothing to resume: {folder} is damaged or was cut off as it began; start again")
+    if not os.path.isfile(path):
+        raise FileError(f"there is nothing to resume: no {content} {path} has been begun; check the name, or start it")
+    with suppress(OSError):
+        _clear(folder)
+
+
+def _clear(folder: Path) -> None:
+    for name in ("journal", "checkpoint", "published"):
+        (folder / name).unlink(missing_ok=True)
+    with suppress(OSError):  # the user has put something there
+        folder.rmdir()
+
+
+def target_of(name: str | os.PathLike[str]) -> Path:
+    """The file to resume, which a user may also name by its folder."""
+    if not isinstance(name, str | os.PathLike):
+        raise FileError(f"{name!r} is not a path; give the name of the file that was being written")
+    path = Path(name)
+    return path.with_suffix("") if path.suffix == ".partial" and path.is_dir() else path
 
 
 def _identity(path: str | os.PathLike[str]) -> bytes:
@@ -112,14 +102,13 @@ class Journal:
         self.path, self.content, self.folder, self._file = path, content, folder_of(path), file
         self._synced = time.monotonic()
 
-    def begin(self, facts: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
-        """Forget whatever was there."""
-        for other in self.folder.iterdir():
-            if other.name != "journal":
-                other.unlink()
+    def begin(self, facts: Mapping[str, Any], arrays: Mapping[str, np.ndarray], *, overwrite: bool) -> None:
+        """Forget whatever was there. `overwrite` says whether the finished file may replace another."""
+        for name in ("checkpoint", "published"):
+            (self.folder / name).unlink(missing_ok=True)
         self.cut(0)
         label = {"content": self.content, "format_version": FORMAT_VERSION, "written_by": __version__}
-        self.append({**label, **facts}, arrays)
+        self.append({**label, "overwrite": overwrite, **facts}, arrays)
         self.sync()
 
     def opening(self) -> Record:
@@ -166,9 +155,10 @@ class Journal:
         if time.monotonic() > self._synced + _SYNC_SECONDS:
             self.sync()
 
-    def publish(self, write: Callable[[Path], None], *, overwrite: bool) -> None:
+    def publish(self, write: Callable[[Path], None]) -> None:
         """Have `write` make the finished file, put it in its place, and remove the folder."""
-        ready = self.folder / "ready"
+        overwrite = self.opening()[0]["overwrite"]
+        ready = self.folder / f"ready{self.path.suffix}"
         try:
             write(ready)
             if not overwrite and _is_published(self.path):
@@ -183,8 +173,7 @@ class Journal:
     def discard(self) -> None:
         if sys.platform == "win32":  # which cannot remove an open file
             self._file.close()
-        (self.folder / "journal").unlink()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        _clear(self.folder)
 
 
 @contextmanager
@@ -196,6 +185,8 @@ def holding(path: str | os.PathLike[str], content: str) -> Iterator[Journal]:
         descriptor = os.open(folder / "journal", os.O_RDWR | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
     with open(descriptor, "r+b", buffering=0) as file:
         _lock(file, path)
+        for litter in [*folder.glob(".*.tmp"), *folder.glob("ready.*")]:  # of a process that was killed
+            litter.unlink()
         try:
             yield Journal(Path(path), content, file)
         except KeyboardInterrupt as interrupt:

@@ -1,16 +1,28 @@
 """Run files. docs/files.md describes the layout."""
 
 import os
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 import h5py
 import numpy as np
 
+from economy.errors import FileError
 from economy.files import hdf5
-from economy.simulation.records import CrossSection, RunRecord, SectorHistory, SectorRecord
+from economy.files.journal import how_to_resume, unfinished
+from economy.simulation.records import (
+    PATHS,
+    CrossSection,
+    RunOutline,
+    RunRecord,
+    SectorHistory,
+    SectorRecord,
+    history_key,
+)
 
 FORMAT_VERSION = 1
 
+_ROWS = 4096
 _UNITS = {
     "log_index": "log of the price index in the buyer's currency; 0 before period 0",
     "quantity": "goods over the trend",
@@ -26,21 +38,51 @@ _UNITS = {
 
 
 def write_run(path: str | os.PathLike[str], record: RunRecord, calibration: str, *, overwrite: bool) -> None:
+    if (earlier := unfinished(path)) and not overwrite:
+        content = earlier["content"]
+        raise FileError(f"{path} is an unfinished {content}; choose another name, or {how_to_resume(path, content)}")
+    write_run_in_stretches(path, record, calibration, len(record.aggregates), (), overwrite=overwrite)
+
+
+def write_run_in_stretches(
+    path: str | os.PathLike[str],
+    record: RunRecord,
+    calibration: str,
+    periods: int,
+    later: Iterable[Mapping[str, np.ndarray]],
+    *,
+    overwrite: bool,
+) -> None:
+    """A run of `periods`, of which `record` has the first few and the final firms, and `later` brings the rest."""
     with hdf5.creating(path, "run", FORMAT_VERSION, overwrite=overwrite) as file:
+        paths: dict[str, h5py.Dataset] = {}
+
+        def begin(name: str, rows: np.ndarray) -> h5py.Dataset:
+            paths[name] = hdf5.create_array(file, name, (periods, *rows.shape[1:]), rows.dtype)
+            paths[name][: len(rows)] = rows
+            return paths[name]
+
         file.attrs.update(seed=record.seed, order=record.order, risk=int(record.risk), firms=record.firms or 0)
         hdf5.write_text(file, "calibration", calibration)
-        hdf5.label_columns(hdf5.write_array(file, "aggregates", record.aggregates), record.units)
-        hdf5.label_columns(hdf5.write_array(file, "linear", record.linear), record.units)
-        hdf5.label_columns(hdf5.write_array(file, "shocks", record.shocks), record.shock_units)
+        for name, units in zip(PATHS, (record.units, record.units, record.shock_units), strict=True):
+            hdf5.label_columns(begin(name, getattr(record, name)), units)
         sectors = file.create_group("sectors", track_order=True)
         for name, sector in record.sectors.items():
             group = sectors.create_group(name)
             group.attrs.update(elasticity=sector.elasticity, input_power=sector.input_power)
             hdf5.set_names(group, "markets", list(sector.markets))
-            for part, arrays in (("history", sector.history), ("last", sector.last)):
-                inner = group.create_group(part)
-                for key, array in attrs.asdict(arrays, recurse=False).items():
-                    hdf5.write_array(inner, key, array).attrs["unit"] = np.bytes_(_UNITS[key])
+            for key, rows in attrs.asdict(sector.history, recurse=False).items():
+                begin(history_key(name, key), rows).attrs["unit"] = np.bytes_(_UNITS[key])
+            for key, array in attrs.asdict(sector.last, recurse=False).items():
+                hdf5.write_array(group, f"last/{key}", array).attrs["unit"] = np.bytes_(_UNITS[key])
+
+        start = len(record.aggregates)
+        for arrays in later:
+            for name, rows in arrays.items():
+                paths[name][start : start + len(rows)] = rows
+            start += len(arrays["aggregates"])
+        if start != periods:
+            raise FileError(f"only {start:,} of the run's {periods:,} periods could be read back; resume it")
 
 
 def read_run(path: str | os.PathLike[str]) -> tuple[RunRecord, str]:
@@ -64,6 +106,26 @@ def read_run(path: str | os.PathLike[str]) -> tuple[RunRecord, str]:
             risk=bool(file.attrs["risk"]),
         )
         return record, hdf5.read_text(file, "calibration")
+
+
+def read_outline(path: str | os.PathLike[str]) -> RunOutline:
+    with hdf5.reading(path, "run", FORMAT_VERSION) as file:
+        aggregates = hdf5.member(file, "aggregates")
+        return RunOutline(
+            calibration=hdf5.read_text(file, "calibration"),
+            periods=len(aggregates),
+            units=hdf5.column_units(aggregates),
+            sectors=list(hdf5.member(file, "sectors")),
+            **{name: int(file.attrs[name]) for name in ("firms", "seed", "order")},
+        )
+
+
+def read_in_stretches(path: str | os.PathLike[str]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The aggregates and the linear solution, some periods at a time."""
+    with hdf5.reading(path, "run", FORMAT_VERSION) as file:
+        aggregates, linear = (hdf5.member(file, name) for name in ("aggregates", "linear"))
+        for start in range(0, len(aggregates), _ROWS):
+            yield aggregates[start : start + _ROWS], linear[start : start + _ROWS]
 
 
 def _read_sector(group: h5py.Group, periods: int, firms: int) -> SectorRecord:

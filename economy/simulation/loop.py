@@ -1,6 +1,6 @@
 """A run, one stretch of periods at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -13,7 +13,7 @@ from economy.simulation.equilibrium import Equilibrium
 from economy.simulation.innovations import Innovations
 from economy.simulation.periods import PeriodSolver, Solved
 from economy.simulation.population import Turns
-from economy.simulation.records import RunRecord, SectorHistory, Stretch
+from economy.simulation.records import PATHS, RunRecord, SectorHistory, Stretch, arrays_of, history_key
 from economy.simulation.sectors import LiveSector
 from economy.simulation.wiring import wiring_of
 
@@ -40,8 +40,8 @@ class Simulation:
         self.track = min(whole_number("track", track, 0, 2**63), self.firms or 0)
         self.threads = whole_number("threads", threads, 1, 1024)
         priced = [sector for sector in wiring.sectors if sector.firms.types and self.firms]
-        self._length = int(np.clip(_DRAWS_PER_STRETCH // max(1, len(priced) * (self.firms or 0)), 8, 256))
-        self._check_size(len(priced), innovations.periods if in_memory else self._length)
+        self.stretch_length = int(np.clip(_DRAWS_PER_STRETCH // max(1, len(priced) * (self.firms or 0)), 8, 256))
+        self._check_size(len(priced), innovations.periods if in_memory else self.stretch_length)
 
         options = {"firms": self.firms or 0, "track": self.track, "seed": innovations.seed}
         self.sectors = [LiveSector(wiring, sector, equilibrium.rest, **options) for sector in priced]
@@ -62,7 +62,9 @@ class Simulation:
     def stretches(self) -> Iterator[Stretch]:
         """The remaining periods. If one has no equilibrium, those before it come first, and then the error."""
         while self.period < self.innovations.periods:
-            shocks = self.innovations.between(self.period, min(self.period + self._length, self.innovations.periods))
+            shocks = self.innovations.between(
+                self.period, min(self.period + self.stretch_length, self.innovations.periods)
+            )
             turns, solved = self._solve(shocks)
             if 0 < (done := len(solved.path)) < len(shocks):
                 turns, solved = self._solve(shocks[:done])
@@ -101,7 +103,7 @@ class Simulation:
 
     def run(self, *, progress: bool = False) -> RunRecord:
         """Simulate every period in memory. If the run stops early, the error's `run` is the record so far."""
-        paths: dict[Any, np.ndarray] = {}
+        paths: dict[str, np.ndarray] = {}
         try:
             with progress_bar(self.innovations.periods, "period", enabled=progress) as bar:
                 for stretch in self.stretches():
@@ -111,18 +113,19 @@ class Simulation:
                         paths[key][self.period - len(rows) : self.period] = rows
                     bar.update(len(stretch.shocks))
         except SimulationStoppedError as error:
-            error.run = self._record(paths) if self.period else None
+            error.run = self.record(paths) if self.period else None
             raise
-        return self._record(paths)
+        return self.record(paths)
 
-    def _record(self, paths: dict[Any, np.ndarray]) -> RunRecord:
+    def record(self, paths: Mapping[str, np.ndarray]) -> RunRecord:
+        """The firms as they stand, with `paths` named as by `arrays_of`."""
+
         def history(sector: str) -> SectorHistory:
-            return SectorHistory(
-                **{name: paths[sector, name][: self.period] for name in attrs.fields_dict(SectorHistory)}
-            )
+            names = attrs.fields_dict(SectorHistory)
+            return SectorHistory(**{name: paths[history_key(sector, name)][: self.period] for name in names})
 
         return RunRecord(
-            **{name: paths[name][: self.period] for name in ("aggregates", "linear", "shocks")},
+            **{name: paths[name][: self.period] for name in PATHS},
             units=self.equilibrium.units,
             shock_units=self.equilibrium.shock_units,
             sectors={each.name: each.record(history(each.name), self.period - 1) for each in self.sectors},
@@ -132,10 +135,20 @@ class Simulation:
             risk=self.equilibrium.risk,
         )
 
+    def state(self) -> dict[str, np.ndarray]:
+        """All that the coming periods depend on. Shocks and lotteries are counter-based, so they have no state."""
+        return {key: getattr(owner, name) for key, owner, name in self._state_attributes()}
 
-def arrays_of(stretch: Stretch) -> dict[Any, np.ndarray]:
-    """Every array with a row per period, keyed by its name or by (sector, name)."""
-    arrays: dict[Any, np.ndarray] = {name: getattr(stretch, name) for name in ("aggregates", "linear", "shocks")}
-    for sector, history in stretch.sectors.items():
-        arrays.update({(sector, name): rows for name, rows in attrs.asdict(history, recurse=False).items()})
-    return arrays
+    def restore(self, period: int, state: Mapping[str, np.ndarray]) -> None:
+        """Carry on from the `state` that the same simulation had before `period`."""
+        self.period = period
+        for key, owner, name in self._state_attributes():
+            setattr(owner, name, state[key])
+
+    def _state_attributes(self) -> Iterator[tuple[str, Any, str]]:
+        yield from ((name, self, name) for name in ("lags", "parts"))
+        for sector in self.sectors:
+            yield from ((f"{sector.name}/{name}", sector, name) for name in ("log_index", "log_indexation"))
+            for position, population in enumerate(sector.populations):
+                for name in ("cohort", "born", "log_prices", "anchors"):
+                    yield f"{sector.name}/{position}/{name}", population, name

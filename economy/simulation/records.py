@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import attrs
 import numpy as np
 
+PATHS = ("aggregates", "linear", "shocks")
+
 
 @attrs.frozen(kw_only=True, eq=False)
 class SectorHistory:
@@ -82,3 +84,28 @@ class RunRecord:
     seed: int
     order: int
     risk: bool
+
+
+@attrs.frozen(kw_only=True)
+class RunOutline:
+    """A run without its long arrays. `firms` is 0 for the continuum."""
+
+    calibration: str
+    periods: int
+    units: Mapping[str, str]
+    sectors: list[str]
+    firms: int
+    seed: int
+    order: int
+
+
+def history_key(sector: str, name: str) -> str:
+    return f"sectors/{sector}/history/{name}"
+
+
+def arrays_of(stretch: Stretch) -> dict[str, np.ndarray]:
+    """Every array with a row per period, by its place in a run file."""
+    arrays = {name: getattr(stretch, name) for name in PATHS}
+    for sector, history in stretch.sectors.items():
+        arrays.update({history_key(sector, name): rows for name, rows in attrs.asdict(history, recurse=False).items()})
+    return arrays

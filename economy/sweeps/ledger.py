@@ -10,7 +10,7 @@ import numpy as np
 from economy.errors import ArgumentError, FileError
 from economy.files.journal import Journal, saving
 from economy.files.sweeps import Failure, SweepRecord
-from economy.limits import require_memory
+from economy.limits import is_number, require_memory
 from economy.sweeps.dispatch import WORKER_DIED
 from economy.sweeps.fingerprint import fingerprint
 from economy.sweeps.grid import Changes, parameter_columns
@@ -20,7 +20,20 @@ from economy.world import World
 
 
 def _key(changes: Changes) -> str:
-    return json.dumps(changes, sort_keys=True)
+    return json.dumps({name: _as_float(value) for name, value in changes.items()}, sort_keys=True)
+
+
+def _as_float(value: Any) -> Any:
+    """2 and 2.0 are one value."""
+    return float(value) if is_number(value) else value
+
+
+def latest_plan(journal: Journal) -> dict[str, Any]:
+    """The points, seeds and measure that an unfinished sweep was last asked for."""
+    plan = journal.opening()[0]["plan"]
+    for facts, _ in journal.records():
+        plan = facts.get("plan", plan)
+    return plan
 
 
 class Ledger:
@@ -35,37 +48,40 @@ class Ledger:
 
     def begin(self, journal: Journal, *, overwrite: bool) -> None:
         with saving(journal.path, "sweep"):
-            journal.begin({**self._identity(), "overwrite": overwrite, "plan": self._plan()}, {})
+            journal.begin({"calibration": self._calibration, "plan": self._plan()}, {}, overwrite=overwrite)
         self._journal = journal
 
-    def resume(self, journal: Journal) -> None:
-        opening, identity = journal.opening()[0], self._identity()
-        finished = sum(self._replay(facts, arrays) for facts, arrays in journal.records())
-        for what in identity:
-            if opening[what] != identity[what]:
-                if not finished:  # nothing to lose: typically a measure that failed at once and has been mended
-                    return self.begin(journal, overwrite=opening["overwrite"])
-                raise FileError(
-                    f"{journal.path} is an unfinished sweep with another {what} ({opening['description']}); restore "
-                    "that to resume, choose another name, or begin again (overwrite=True, --overwrite)"
-                )
+    def resume(self, journal: Journal, *, insist: bool) -> None:
+        """Take over the journal's runs. To `insist` is to vouch that a changed measure or class gives the same."""
+        opening, earlier = journal.opening()[0], latest_plan(journal)
+        if not sum(self._replay(facts, arrays) for facts, arrays in journal.records()):
+            return self.begin(journal, overwrite=opening["overwrite"])  # nothing to lose, whatever has changed
+        plan, again = self._plan(), "choose another name, or begin again (overwrite=True, --overwrite)"
+        if opening["calibration"] != self._calibration:
+            raise FileError(f"{journal.path} is an unfinished sweep of another world; restore that to resume, {again}")
+        if earlier["measure"] != plan["measure"] and isinstance(earlier["measure"], dict):
+            raise FileError(f"{journal.path} is an unfinished sweep of {earlier['description']}; ask for that, {again}")
+        same_kinds = all(earlier["kinds"].get(kind, digest) == digest for kind, digest in plan["kinds"].items())
+        if not insist and not (same_kinds and earlier["measure"] == plan["measure"]):
+            raise FileError(
+                f"{journal.path} is an unfinished sweep, and {'the measure' if same_kinds else 'an agent class'} or a "
+                f"value that it uses has changed since; keep the finished runs all the same (resume=True), {again}"
+            )
         with saving(journal.path, "sweep"):
             journal.cut(journal.position)
-            journal.append({"plan": self._plan()}, {})
+            journal.append({"plan": {**plan, "kinds": {**earlier["kinds"], **plan["kinds"]}}}, {})
         self._journal = journal
 
-    def _identity(self) -> dict[str, Any]:
-        used = {*self._world.parameters.values()}
-        measure = self._measure
+    def _plan(self) -> dict[str, Any]:
+        settings = [self._world.parameters.values(), *self._parameters.values()]
+        named, measure = {value for values in settings for value in values if isinstance(value, str)}, self._measure
         return {
-            "calibration": self._calibration,
+            "points": self._points,
+            "seeds": self._seeds,
             "measure": attrs.asdict(measure) if isinstance(measure, SampleMoments) else fingerprint(measure),
-            "agent class": [fingerprint(kind) for kind in users_kinds() if kind.kind in used],
+            "kinds": {kind.kind: fingerprint(kind) for kind in users_kinds() if kind.kind in named},
             "description": describe(measure),
         }
-
-    def _plan(self) -> dict[str, Any]:
-        return {"points": self._points, "seeds": self._seeds}
 
     def _replay(self, facts: dict[str, Any], arrays: dict[str, np.ndarray]) -> int:
         for position, (seed, units, error, reason) in enumerate(facts.get("runs", ())):
@@ -91,7 +107,7 @@ class Ledger:
         if self._journal is not None and kept:
             units = {id(each.units): each.units for _, each in kept}
             runs = [(seed, list(units).index(id(each.units)), each.error, each.reason) for seed, each in kept]
-            values = {str(position): np.asarray(each.values) for position, (_, each) in enumerate(kept)}
+            values = {str(position): each.values for position, (_, each) in enumerate(kept)}
             with saving(self._journal.path, "sweep"):
                 self._journal.append({"changes": batch.changes, "units": list(units.values()), "runs": runs}, values)
                 self._journal.sync_now_and_then()
@@ -103,20 +119,34 @@ class Ledger:
             runs = len(self._points) * len(self._seeds)
             require_memory(runs * (400 + 24 * len(names)), f"the table of {runs:,} runs", "split the sweep")
             self._units[names] = outcome.units
-        outcome = attrs.evolve(outcome, units=self._units[names], values=np.array(outcome.values, dtype=float))
+        outcome = attrs.evolve(outcome, units=self._units[names])
         self._outcomes.setdefault(_key(changes), {})[seed] = outcome
         return outcome
 
     def record(self) -> SweepRecord:
         """Rows and columns follow the grid, whatever the order in which the runs finished."""
-        rows, failures = [], []
-        for point, changes in enumerate(self._points):
-            outcomes = self._outcomes[_key(changes)]
-            for seed in self._seeds:
-                if (each := outcomes[seed]).error:
-                    failures.append(Failure(point=point, seed=seed, error=each.error, reason=each.reason))
-                else:
-                    rows.append((point, seed, each))
+        outcomes = [self._outcomes[_key(changes)] for changes in self._points]
+        runs = [(point, seed, each[seed]) for point, each in enumerate(outcomes) for seed in self._seeds]
+        return self._record(self._parameters, runs)
+
+    def left_out(self) -> SweepRecord | None:
+        """The runs that were finished for an earlier grid, and that this one does not have."""
+        keys, seeds = set(map(_key, self._points)), set(self._seeds)
+        points: list[Changes] = []
+        runs = []
+        for key, outcomes in sorted(self._outcomes.items()):
+            if unused := sorted(outcomes.keys() - seeds if key in keys else outcomes):
+                runs += [(len(points), seed, outcomes[seed]) for seed in unused]
+                points.append(json.loads(key))
+        return self._record(parameter_columns(self._world, points), runs) if runs else None
+
+    def _record(self, parameters: dict[str, list[Any]], runs: list[tuple[int, int, Outcome]]) -> SweepRecord:
+        rows = [run for run in runs if not run[2].error]
+        failures = [
+            Failure(point=point, seed=seed, error=each.error, reason=each.reason)
+            for point, seed, each in runs
+            if each.error
+        ]
         layouts = {id(each.units): each.units for _, _, each in rows}
         units = {name: unit for layout in layouts.values() for name, unit in layout.items()}
         column = {name: position for position, name in enumerate(units)}
@@ -127,7 +157,7 @@ class Ledger:
         return SweepRecord(
             calibration=self._calibration,
             description=describe(self._measure),
-            parameters=self._parameters,
+            parameters=parameters,
             point=np.array([row[0] for row in rows], dtype=np.int64),
             seed=np.array([row[1] for row in rows], dtype=np.int64),
             values=values,

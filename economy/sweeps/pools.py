@@ -118,6 +118,9 @@ def _serve(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    from tqdm import tqdm
+
+    tqdm.set_lock(threading.RLock())  # its default is a system semaphore, which a killed worker would leak
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

@@ -1,15 +1,16 @@
 """A sweep from start to end."""
 
+import itertools
 import os
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
-from economy.errors import ArgumentError, EconomyWarning, FileError
-from economy.files.atomic import check_destination
-from economy.files.journal import check_resumable, holding, saving, unfinished
-from economy.files.sweeps import write_sweep
+from economy.errors import ArgumentError, EconomyWarning
+from economy.files.journal import check_target, holding, saving
+from economy.files.results import check_table_path
 from economy.progress import progress_bar
 from economy.sweeps.dispatch import dispatch
 from economy.sweeps.grid import check_size, check_some_valid, points_of, seeds_of
@@ -34,6 +35,7 @@ def sweep(
     executor: Any = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
+    resume: bool = False,
     progress: bool = False,
 ) -> Sweep:
     """Run every point of a `grid` of changes to `world` with every seed.
@@ -45,10 +47,13 @@ def sweep(
 
     The runs go to `workers` local processes (by default one per core; 1 stays in this process), or to an `executor`
     of concurrent.futures or a Dask client. Neither changes a result. With `out`, finished runs are kept on disk, and
-    the same call resumes a sweep that was broken off; `overwrite` begins again instead.
+    the same call resumes a sweep that was broken off; `overwrite` begins again instead. Resuming is refused once the
+    measure's code has changed, unless `resume` says that the finished runs still hold.
     """
     if not isinstance(world, World):
         raise ArgumentError(f"world = {world!r} is not a World; give one from economy.load")
+    if resume and (overwrite or out is None):
+        raise ArgumentError("resume=True carries on with the unfinished file `out`; name that, and leave out overwrite")
     points, listed = points_of(grid), seeds_of(seeds)
     check_size(runs := len(points) * len(listed))
     measure = measure_of(measure, periods, firms, order)
@@ -58,20 +63,18 @@ def sweep(
         _complete(ledger, pool, runs, progress)
         record = ledger.record()
     else:
-        earlier = None if overwrite else unfinished(out)
-        if earlier:
-            check_resumable(out, overwrite=(overwrite := earlier.get("overwrite", False)))
-        elif check_destination(out, overwrite=overwrite).suffix.lower() != ".h5":
-            raise FileError(f"cannot write {out}: end the name with .h5; the result's save writes .csv and .json")
+        check_table_path(out, overwrite=True)
+        earlier = check_target(out, overwrite=overwrite)
         with holding(out, "sweep") as journal:
             if earlier:
-                ledger.resume(journal)
+                ledger.resume(journal, insist=resume)
             else:
                 ledger.begin(journal, overwrite=overwrite)
             _complete(ledger, pool, runs, progress)
             record = ledger.record()
             with saving(out, "sweep"):
-                journal.publish(lambda ready: write_sweep(ready, record, overwrite=True), overwrite=overwrite)
+                _keep_left_out(ledger, Path(out))
+                journal.publish(Sweep(record).save)
     if record.failures:
         first = record.failures[0]
         warnings.warn(
@@ -86,7 +89,16 @@ def sweep(
 def _complete(ledger: Ledger, pool: Pool, runs: int, progress: bool) -> None:
     missing = ledger.missing()
     with progress_bar(runs, "run", enabled=progress) as bar, closing(dispatch(pool, missing)) as finished:
-        bar.update(runs - sum(len(batch.seeds) for batch in missing))
+        bar.n = bar.last_print_n = bar.initial = runs - sum(len(batch.seeds) for batch in missing)
         for batch, outcomes in finished:
             ledger.add(batch, outcomes)
             bar.update(len(outcomes))
+
+
+def _keep_left_out(ledger: Ledger, out: Path) -> None:
+    """A smaller grid must not cost the runs that were finished before it."""
+    if record := ledger.left_out():
+        names = (out.with_name(f"{out.stem}.left-out-{number}.h5") for number in itertools.count(1))
+        Sweep(record).save(path := next(name for name in names if not name.exists()))
+        message = f"{len(record.point) + len(record.failures):,} finished runs are not in this grid; they are in {path}"
+        warnings.warn(message, EconomyWarning, stacklevel=3)

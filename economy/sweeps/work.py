@@ -9,22 +9,23 @@ from functools import cache, lru_cache
 from typing import Any
 
 import attrs
+import numpy as np
 
 from economy.agents.base import Agent
-from economy.errors import ArgumentError, CalibrationError, SolutionError
+from economy.errors import ArgumentError, CalibrationError, SimulationStoppedError, SolutionError
 from economy.sweeps.grid import Changes
-from economy.sweeps.measures import Measure, numbers_of
+from economy.sweeps.measures import Measure, SampleMoments, numbers_of
 from economy.world import World
 
 _UNPORTABLE = "define it without open files, locks or connections, or use workers=1"
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False)
 class Outcome:
     """One run's `values`, named by `units`, or else the `error` that it met and the `reason`."""
 
     units: dict[str, str] = attrs.field(factory=dict)
-    values: Sequence[float] = ()
+    values: np.ndarray = attrs.field(factory=lambda: np.empty(0))
     error: str = ""
     reason: str = ""
 
@@ -50,26 +51,32 @@ class Job:
 
     world: World
     measure: Measure
-    _latest: tuple[Changes, World] | None = None
+    _latest: tuple[int, World] | None = None
+    _unsolvable: tuple[int, Outcome] | None = None
 
     def run(self, batch: Batch) -> Finished:
         start = time.perf_counter()
         with _one_blas_thread():
-            outcomes = [self._outcome(batch.changes, seed) for seed in batch.seeds]
+            outcomes = [self._outcome(batch.point, batch.changes, seed) for seed in batch.seeds]
         return Finished(outcomes=outcomes, seconds=time.perf_counter() - start)
 
-    def _outcome(self, changes: Changes, seed: int) -> Outcome:
+    def _outcome(self, point: int, changes: Changes, seed: int) -> Outcome:
+        if (known := self._unsolvable) and known[0] == point:
+            return known[1]
         try:
             latest = self._latest
-            if latest is None or latest[0] != changes:
-                latest = self._latest = changes, self.world.change(changes)
+            if latest is None or latest[0] != point:
+                latest = self._latest = point, self.world.change(changes)
             units, values = numbers_of(self.measure(latest[1], seed))
         except (SolutionError, CalibrationError) as error:
-            return Outcome(error=type(error).__name__, reason=str(error))
+            failure = Outcome(error=type(error).__name__, reason=str(error))
+            if isinstance(self.measure, SampleMoments) and not isinstance(error, SimulationStoppedError):
+                self._unsolvable = point, failure  # no seed would do better
+            return failure
         except Exception as error:
             error.add_note(f"in the sweep's run with the changes {changes} and seed {seed}")
             raise
-        return Outcome(units=units, values=values)
+        return Outcome(units=units, values=np.array(values))
 
     def packed(self) -> bytes:
         """For another process. Functions and agent classes of a script or notebook travel by value."""

@@ -1,0 +1,94 @@
+"""What `economy simulate` prints and draws."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from economy.cli import common
+from economy.errors import ArgumentError
+from economy.files.calibration import parse_calibration
+from economy.run import Run, open_run
+from economy.simulation.records import RunOutline
+from economy.tables import headline, path_table
+
+
+class RunReport:
+    """A run's summary and figure. It is shown last, so that a closed pipe or a failed figure cannot cost the run."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.outcome, self._options = "", options
+        self._summary: tuple[str, pd.DataFrame] | None = None
+        self._run: Run | None = None
+        self._too_long: ArgumentError | None = None
+
+    def of_run(self, result: Run) -> None:
+        record, self._run = result._record, result
+        outline = RunOutline(
+            calibration=result.calibration,
+            periods=result.periods,
+            units=record.units,
+            sectors=list(record.sectors),
+            firms=record.firms or 0,
+            seed=record.seed,
+            order=record.order,
+        )
+        self._summary = _summary(outline, [(record.aggregates, record.linear)], self._options.variables)
+
+    def of_file(self, path: Path) -> None:
+        from economy.files.runs import read_in_stretches, read_outline
+
+        self._summary = _summary(read_outline(path), read_in_stretches(path), self._options.variables)
+        if self._options.plot is not None:
+            try:
+                self._run = open_run(path)
+            except ArgumentError as error:
+                self._too_long = error
+
+    def show(self) -> None:
+        def draw() -> Any:
+            from economy.plots import plot
+
+            if self._run is None:
+                raise ArgumentError(f"the run is too long to draw: {self._too_long}")
+            return plot(self._run, self._options.variables)
+
+        if self._summary is not None:
+            print(self._summary[0])
+            common.print_table(self._summary[1])
+            if self.outcome:
+                print(self.outcome)
+            common.write_plot(self._options, draw)
+
+
+def _summary(
+    outline: RunOutline, stretches: Iterable[tuple[np.ndarray, np.ndarray]], variables: list[str] | None
+) -> tuple[str, pd.DataFrame]:
+    """A heading and the sample moments, from one pass over stretches of the aggregates and the linear solution."""
+    names = variables or [*headline(outline.units)[:7], *(f"{name}.dispersion" for name in outline.sectors)]
+    labelled = path_table(np.empty((0, len(outline.units))), outline.units, "")
+    columns = labelled.columns.get_indexer(labelled[names].columns)
+    means, squares = np.zeros((2, 3, len(columns)))
+    for actual, linear in stretches:
+        series = 100 * np.stack([actual[:, columns], linear[:, columns], actual[:, columns] - linear[:, columns]])
+        means += series.sum(axis=1) / outline.periods
+        squares += (series**2).sum(axis=1) / outline.periods
+    deviations = np.sqrt(np.maximum(squares - means**2, 0))
+    label = "firms" if outline.sectors else "run"
+    summary = {
+        f"mean, {label}": means[0],
+        "mean, linear": means[1],
+        f"s.d., {label}": deviations[0],
+        "s.d., linear": deviations[1],
+        "RMS gap": np.sqrt(squares[2]),
+    }
+    world = parse_calibration(outline.calibration, "the run's calibration").get("name", "world")
+    firms = f"{outline.firms:,} firms per sector" if outline.sectors else "the continuum"
+    heading = (
+        f"{world}: {outline.periods:,} periods, simulated with {firms} and expectations of order {outline.order}, "
+        f"seed {outline.seed}\nsample moments, {common.percent_note(labelled, names)}"
+    )
+    return heading, pd.DataFrame(summary, index=names)

@@ -1,0 +1,157 @@
+"""`economy sweep`."""
+
+import argparse
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from economy.cli import common
+from economy.errors import ArgumentError, EconomyError, EconomyWarning, FileError
+from economy.extras import require
+from economy.files.journal import check_finished, holding, target_of, unfinished
+from economy.limits import whole_number
+from economy.sweeps import Sweep, open_sweep, sweep
+from economy.sweeps.grid import MAX_RUNS
+from economy.sweeps.ledger import latest_plan
+from economy.tables import headline
+from economy.world import World
+
+_SETTINGS = ("seeds", "periods", "firms", "order")  # absent from the options unless they were given
+_SHOWN = 40  # points
+_CONNECT_SECONDS = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    def setting(name: str, text: str, parse: Any = common.count) -> None:
+        parser.add_argument(name, type=parse, default=argparse.SUPPRESS, help=text)
+
+    common.add_world(parser, optional=True)
+    parser.add_argument(
+        "--grid",
+        action="append",
+        default=[],
+        metavar="KEY=VALUES",
+        help="a parameter's values, as 0.5,0.75,0.9 or FIRST:LAST:COUNT; repeat it to run all combinations",
+    )
+    setting("--seeds", "how many, counted from 0, or a list such as 7,8,9 (default: 1)", _seeds)
+    setting("--periods", "of each run (default: 200)")
+    setting("--firms", "per sector, or 'continuum' (default: 1000)", common.firm_count)
+    setting("--order", "of expectations: 1, 2 or 3 (default: 2, or 3 with recursive utility)")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=common.count, help="local processes (default: one per core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster, such as tcp://127.0.0.1:8786")
+    parser.add_argument("--variables", type=common.names, metavar="A,B", help="the variables to print")
+    common.add_outputs(parser, plot=False)
+    parser.add_argument("--resume", metavar="FILE", help="finish the broken-off sweep that had --out FILE")
+
+
+def run(options: argparse.Namespace) -> int:
+    arguments = _new(options) if options.resume is None else _resumed(options)
+    if arguments is None:
+        path = target_of(options.resume)
+        if path.suffix.lower() not in (".csv", ".json"):
+            _summarise(open_sweep(path), options.variables)
+        print(f"{path} is already finished")
+        return 0
+    for name in options.variables or ():
+        arguments["world"].variables[name]
+    with _cluster(options.scheduler) as client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* runs failed", EconomyWarning)  # they are listed below
+        result = sweep(**arguments, workers=options.workers, executor=client, progress=True)
+    _summarise(result, options.variables)
+    if arguments["out"] is not None:
+        print(f"wrote {arguments['out']}")
+    return int(result.table.empty)
+
+
+def _new(options: argparse.Namespace) -> dict[str, Any]:
+    if options.world is None:
+        raise ArgumentError("name a world to sweep, or a sweep to finish with --resume FILE")
+    if len(grid := common.assignments(options.grid, _values)) < len(options.grid):
+        raise ArgumentError("a name has --grid twice; give all its values at once, as in tradable.calvo=0.5,0.75")
+    settings = {name: value for name, value in vars(options).items() if name in _SETTINGS}
+    return {
+        "world": common.world_of(options),
+        "grid": grid,
+        "out": options.out,
+        "overwrite": options.overwrite,
+        **settings,
+    }
+
+
+def _resumed(options: argparse.Namespace) -> dict[str, Any] | None:
+    """The arguments that the sweep was last given, or None if it is finished."""
+    given = [f"--{name}" for name in _SETTINGS if name in options]
+    given += [f"--{name}" for name in ("set", "grid", "out", "overwrite") if getattr(options, name)]
+    if options.world is not None or given:
+        raise ArgumentError(f"a resumed sweep keeps its settings; leave out {', '.join(given) or options.world}")
+    if not unfinished(path := target_of(options.resume)):
+        check_finished(path, "sweep")
+        return None
+    with holding(path, "sweep") as journal:
+        opening, plan = journal.opening()[0], latest_plan(journal)
+    if not isinstance(plan["measure"], dict) or plan["kinds"]:
+        raise FileError(f"{path} has a measure or agents of your own; resume it by running its script again")
+    world = World.from_toml(opening["calibration"])
+    return {"world": world, "grid": plan["points"], "seeds": plan["seeds"], "out": path, **plan["measure"]}
+
+
+def _seeds(text: str) -> int | list[int]:
+    return [common.count(each) for each in common.names(text)] if "," in text else common.count(text)
+
+
+def _values(text: str) -> list[Any]:
+    if ":" not in text:
+        return [common.value(each) for each in re.findall(r"\s*\[[^\]]*\]|[^,]+", text) if each.strip()]
+    try:
+        first, last, count = map(float, text.split(":"))
+    except ValueError:
+        first = last = count = math.nan
+    if not math.isfinite(last - first):
+        raise ArgumentError(f"{text!r} is not a range; write FIRST:LAST:COUNT, as in 0.5:0.9:5")
+    spaced = np.linspace(first, last, whole_number("COUNT in FIRST:LAST:COUNT", count, 2, MAX_RUNS))
+    return [float(f"{each:.14g}") for each in spaced]  # 0.7, not 0.7000000000000001
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        client = require("distributed", "cluster").Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise EconomyError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client
+
+
+def _summarise(result: Sweep, variables: list[str] | None) -> None:
+    table, failures, record = result.table, result.failures, result._record
+    keys = list(record.parameters)
+    print(f"{result.world.name}: {result._summary()}")
+    if len(table):
+        known = [name.removeprefix("std.") for name in record.units if name.startswith("std.")]
+        names = variables or headline(known)[:4]
+        columns = {f"std.{name}": name for name in names} if known else {name: name for name in record.units}
+        if known:
+            print(
+                f"standard deviations, averaged over seeds, {common.percent_note(table, columns)}".replace("std.", "")
+            )
+        means = (100 if known else 1) * table[["point", *columns]].groupby("point").mean().rename(columns=columns)
+        shown = table.groupby("point")[keys].first().map(str).join(means) if keys else means
+        common.print_table(shown.head(_SHOWN))
+        if len(shown) > _SHOWN:
+            print(f"and {len(shown) - _SHOWN:,} more points")
+    failed = failures.groupby("point")
+    for point, runs in list(failed)[:_SHOWN]:
+        first = runs.iloc[0]
+        changes = "".join(f", {key}={first[key]}" for key in keys)
+        print(f"point {point}{changes}: {len(runs):,} failed: {first['reason']}")
+    if len(failed) > _SHOWN:
+        print(f"and failures at {len(failed) - _SHOWN:,} more points")

@@ -1,0 +1,109 @@
+"""What a streamed run was asked to do: enough to set it up again in another process."""
+
+import shutil
+import warnings
+from pathlib import Path
+from typing import Any, Self
+
+import attrs
+import numpy as np
+
+from economy.errors import ArgumentError, CalibrationError, EconomyWarning, FileError
+from economy.files.frames import Record
+from economy.limits import require_memory
+from economy.simulation.innovations import innovations_for
+from economy.simulation.loop import Simulation
+from economy.world import World
+
+_SAME_SOLUTION = 1e-7  # far above what another machine's rounding does to a solution
+_BYTES_PER_CELL = 100  # of a table while it is turned into text
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Plan:
+    """A simulation before its first period, and the text of its world's calibration."""
+
+    simulation: Simulation
+    calibration: str
+
+    @classmethod
+    def of(
+        cls,
+        world: World,
+        *,
+        periods: int | None = None,
+        firms: int | None = 1000,
+        seed: int = 0,
+        track: int = 20,
+        shocks: Any = None,
+        order: int | None = None,
+        risk: bool = True,
+        threads: int = 1,
+    ) -> Self:
+        if not isinstance(world, World):
+            raise ArgumentError(f"world = {world!r} is not a World; give one from economy.load")
+        innovations = innovations_for(world._equilibrium, shocks, periods, seed)
+        equilibrium = world._at_order(world.default_order if order is None else order, risk=bool(risk))
+        simulation = Simulation(equilibrium, innovations, firms=firms, track=track, threads=threads, in_memory=False)
+        return cls(simulation=simulation, calibration=world.to_toml())
+
+    @classmethod
+    def from_opening(cls, opening: Record, path: Path, threads: int) -> Self:
+        facts, arrays = opening
+        try:
+            world = World.from_toml(facts["calibration"])
+        except CalibrationError as error:
+            raise FileError(
+                f"the world of {path} cannot be rebuilt: {error}. If it has agents of your own, "
+                "call economy.resume from a script that defines them"
+            ) from error
+        shocks = (
+            dict(zip(world._equilibrium.shock_units, arrays["shocks"].T, strict=False)) if "shocks" in arrays else None
+        )
+        return cls.of(world, **facts["options"], shocks=shocks, threads=threads)
+
+    def opening(self) -> Record:
+        """The first record of the run's journal."""
+        simulation, equilibrium, innovations = self.simulation, self.simulation.equilibrium, self.simulation.innovations
+        options = {
+            "periods": innovations.periods,
+            "firms": simulation.firms,
+            "seed": innovations.seed,
+            "track": simulation.track,
+            "order": equilibrium.policy.order,
+            "risk": equilibrium.risk,
+        }
+        facts = {"calibration": self.calibration, "options": options, "stretch_length": simulation.stretch_length}
+        arrays = {"steady_state": equilibrium.steady, "slope": equilibrium.policy.linear.slope}
+        return facts, arrays if innovations.given is None else {**arrays, "shocks": innovations.given}
+
+    def difference(self, opening: Record) -> str | None:
+        """How the run that a journal opens differs from this one."""
+        (facts, arrays), (own_facts, own_arrays) = opening, self.opening()
+        for name, value in own_facts["options"].items():
+            if facts["options"][name] != value:
+                return f"{name} = {facts['options'][name]}"
+        if facts["calibration"] != self.calibration:
+            return "another calibration"
+        if not np.array_equal(arrays.get("shocks", ()), own_arrays.get("shocks", ())):
+            return "other shocks"
+        for name in ("steady_state", "slope"):
+            stored, own = arrays[name], own_arrays[name]
+            if stored.shape != own.shape or not np.allclose(stored, own, _SAME_SOLUTION, _SAME_SOLUTION):
+                return "other equations"
+        return None
+
+    def check_room(self, path: Path) -> None:
+        """The journal and the finished file lie side by side at the end."""
+        simulation, periods = self.simulation, self.simulation.innovations.periods
+        columns = 2 * len(simulation.equilibrium.steady) + len(simulation.innovations.factor)
+        if path.suffix.lower() != ".h5":
+            require_memory(periods * columns * _BYTES_PER_CELL, f"{periods:,} periods as text", "stream to an .h5 file")
+        markets = [len(sector.log_index) for sector in simulation.sectors]
+        row = 8 * (columns + sum((count + 1) * (3 + simulation.track) for count in markets))
+        size, disk = 2 * (periods * row + 4 * len(markets) * (simulation.firms or 0)), shutil.disk_usage(path.parent)
+        needs = f"{periods:,} periods need {size / 1e9:,.3f} GB of disk until the file is finished"
+        if 0 < disk.total < size:
+            raise ArgumentError(f"{needs}, and the whole disk has {disk.total / 1e9:,.3f}; lower periods or track")
+        if disk.total and disk.free < size:
+            warnings.warn(f"{needs}, and {disk.free / 1e9:,.3f} are free", EconomyWarning, stacklevel=4)

@@ -1,0 +1,110 @@
+"""Beginning a streamed run, and taking one up again."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from economy.errors import ArgumentError, FileError, SimulationStoppedError
+from economy.files.journal import check_finished, check_target, holding, how_to_resume, saving, target_of, unfinished
+from economy.files.results import check_table_path
+from economy.files.runs import read_outline
+from economy.run import open_run
+from economy.streaming.plan import Plan
+from economy.streaming.writing import Inspect, carry_on, rewind
+from economy.world import World
+
+
+def stream(
+    world: World,
+    out: str | os.PathLike[str],
+    *,
+    periods: int | None = None,
+    firms: int | None = 1000,
+    seed: int = 0,
+    track: int = 20,
+    shocks: Any = None,
+    order: int | None = None,
+    risk: bool = True,
+    threads: int = 1,
+    overwrite: bool = False,
+    progress: bool = False,
+) -> Path:
+    """`world.simulate` straight into the file `out`, in memory that does not grow with `periods`. Returns its path.
+
+    The file appears once it is whole. If the run is broken off in any way, `resume(out)` or the same call carries on
+    from the last checkpoint and ends with the same numbers; `overwrite` begins again instead.
+    """
+    check_table_path(out, overwrite=True)
+    check_target(out, overwrite=overwrite)
+    plan = Plan.of(
+        world,
+        periods=periods,
+        firms=firms,
+        seed=seed,
+        track=track,
+        shocks=shocks,
+        order=order,
+        risk=risk,
+        threads=threads,
+    )
+    with _attaching_run(Path(out)):
+        begin(plan, Path(out), overwrite=overwrite, progress=progress)
+    return Path(out)
+
+
+def resume(path: str | os.PathLike[str], *, threads: int = 1, progress: bool = False) -> Path:
+    """Finish the run that was being streamed to `path`, and return that. A finished run is left as it is."""
+    with _attaching_run(target := target_of(path)):
+        take_up(target, threads=threads, progress=progress)
+    return target
+
+
+def begin(plan: Plan, path: Path, *, overwrite: bool, progress: bool, inspect: Inspect | None = None) -> None:
+    if not (earlier := check_target(path, overwrite=overwrite)):
+        plan.check_room(path)
+    with holding(path, "run") as journal:
+        if not earlier:
+            with saving(path, "run"):
+                journal.begin(*plan.opening(), overwrite=overwrite)
+        elif difference := plan.difference(journal.opening()):
+            raise FileError(
+                f"{path} is an unfinished run with {difference}; {how_to_resume(path, 'run')}, choose another name, "
+                "or begin again (overwrite=True, --overwrite)"
+            )
+        else:
+            rewind(plan.simulation, journal)
+        carry_on(plan, journal, progress=progress, inspect=inspect)
+
+
+def take_up(path: Path, *, threads: int, progress: bool, inspect: Inspect | None = None) -> bool:
+    """Whether there was anything left to do."""
+    if not unfinished(path):
+        _check_finished(path)
+        return False
+    check_target(path, overwrite=False)
+    with holding(path, "run") as journal:
+        plan = Plan.from_opening(journal.opening(), path, threads)
+        if difference := plan.difference(journal.opening()):
+            raise FileError(f"{path} was begun with {difference}; resume it with the agents and release that began it")
+        rewind(plan.simulation, journal)
+        carry_on(plan, journal, progress=progress, inspect=inspect)
+    return True
+
+
+def _check_finished(path: Path) -> None:
+    check_finished(path, "run")
+    if path.suffix.lower() not in (".csv", ".json"):
+        read_outline(path)
+
+
+@contextmanager
+def _attaching_run(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except SimulationStoppedError as error:
+        if error.period and path.suffix.lower() == ".h5":
+            with suppress(ArgumentError):  # too large for memory; the message names the file
+                error.run = open_run(path)
+        raise
