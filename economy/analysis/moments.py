@@ -138,7 +138,9 @@ def _observed(sources: list[Any], request: _Request, burn_in: int) -> Moments:
     elif sources and all(isinstance(source, pd.DataFrame | pd.Series) for source in sources):
         tables = [source.to_frame() if isinstance(source, pd.Series) else source for source in sources]
         names = request.names or [name for name, dtype in tables[0].dtypes.items() if dtype.kind != "M"]
-        paths = [np.column_stack([_data_column(table, name) for name in names or [None]]) for table in tables]
+        if not names:
+            raise ArgumentError("the table has no columns of numbers")
+        paths = [np.column_stack([_data_column(table, name) for name in names]) for table in tables]
         known = tables[0].attrs.get("units", {})
         units = {name: known.get(name) or "units of the data" for name in names}
         floor = _STILL_DATA * np.abs(np.vstack(paths)).max(axis=0, initial=0.0)
@@ -159,5 +161,5 @@ def _observed(sources: list[Any], request: _Request, burn_in: int) -> Moments:
 def _data_column(table: pd.DataFrame, name: Any) -> np.ndarray:
     """A column, or for `a/b` the difference of two columns of logarithms."""
     if name in table.columns or "/" not in str(name):
-        return columns_of(table, [] if name is None else [name])
+        return columns_of(table, [name])
     return columns_of(table, [term.strip() for term in name.split("/", 1)]) @ [1, -1]

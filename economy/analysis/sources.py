@@ -12,6 +12,7 @@ from economy.solution import Solution
 from economy.world import World
 
 Source = Solution | Run | World
+_LARGEST = 1e140
 
 
 def world_of(source: Source) -> World:
@@ -62,6 +63,8 @@ def columns_of(table: pd.DataFrame, names: Iterable[Any]) -> np.ndarray:
                 f"the column {name!r} is {columns[-1][bad[0]]} in row {table.index[bad[0]]}; "
                 "fill the gap, or keep to a stretch of rows without one"
             )
+        if np.abs(columns[-1]).max(initial=0) > _LARGEST:
+            raise ArgumentError(f"the column {name!r} has numbers too large to square; rescale it")
     if not columns:
         raise ArgumentError("the table has no columns of numbers")
     return np.column_stack(columns)

@@ -5,8 +5,10 @@ from typing import Any
 
 import attrs
 import numpy as np
+import pandas as pd
 
 from economy.analysis.covariances import SecondMoments
+from economy.errors import UnknownNameError
 from economy.solution import Solution
 from economy.tables import Table, Values, named_values
 
@@ -20,6 +22,15 @@ def rounding_floor(solution: Solution) -> float:
 
 def listed(names: Any) -> str:
     return ", ".join(map(str, names[:4])) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+
+
+class _Correlations(Table):
+    """A table that says why a constant variable has no column."""
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str) and key in self.attrs.get("constant", ()):
+            raise UnknownNameError(f"{key} does not move, so it has no correlations")
+        return super().__getitem__(key)
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -85,11 +96,8 @@ def summarise(
     def labelled(std: np.ndarray, correlation: np.ndarray, lagged: np.ndarray, description: str) -> Moments:
         deviations = named_values((std * moved)[kept], {name: units[name] for name in names[kept]}, description)
         rows = list(names[moving])
-        tables = (
-            Table(correlation[np.ix_(moving, moving)], index=rows, columns=rows),
-            Table(lagged[moving], index=rows, columns=range(1, lagged.shape[1] + 1)).rename_axis(columns="lag"),
-        )
-        correlations, autocorrelations = map(Table, tables)
+        correlations = _Correlations(correlation[np.ix_(moving, moving)], index=rows, columns=rows)
+        autocorrelations = Table(lagged[moving], index=rows, columns=pd.RangeIndex(1, lagged.shape[1] + 1, name="lag"))
         deviations.attrs |= notes
         for table in (correlations, autocorrelations):
             table.attrs = {"units": dict.fromkeys(table.columns, "correlation"), "description": description, **notes}

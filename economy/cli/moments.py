@@ -14,6 +14,8 @@ from economy.analysis.samples import sample_seeds
 from economy.analysis.series import rebuilt_levels
 from economy.analysis.variance import variance_decomposition
 from economy.cli import common
+from economy.cli.estimate.shared import FORMULAS, add_series, data_of, formulas_of
+from economy.cli.reading import add_reading, reading_of
 from economy.errors import ArgumentError
 from economy.limits import MAX_PERIODS, whole_number
 from economy.run import Run, open_run
@@ -73,6 +75,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     others.add_argument("--country", help="of the channels (default: home)")
     common.add_outputs(parser, plot=False)
 
+    add_series(parser)
+    parser.add_argument("--start", metavar="DATE", help="the first period of the data to use, such as 1980Q1")
+    parser.add_argument("--end", metavar="DATE", help="the last period of the data to use")
+    add_reading(parser)
+    parser.epilog = FORMULAS
+
 
 def run(options: argparse.Namespace) -> None:
     common.check_outputs(options)
@@ -105,6 +113,9 @@ def _flag(name: str) -> str:
 def _source(options: argparse.Namespace, report: str, given: dict[str, Any]) -> Any:
     """What the statistics are taken of. The options that this uses up leave `given`."""
     suffix = Path(options.world).suffix.lower()
+    for_data = {"series": options.series, "start": options.start, "end": options.end, **reading_of(options)}
+    if suffix not in _DATA and (unused := [name for name, value in for_data.items() if value]):
+        raise ArgumentError(f"{_flag(unused[0])} is for a file of data ({', '.join(_DATA)}); leave it out")
     if suffix in (".h5", *_DATA):
         if unused := [name for name in ("set", *_PATH, "samples") if name in given or (name == "set" and options.set)]:
             raise ArgumentError(f"{_flag(unused[0])} is for a world; the periods in {options.world} are given")
@@ -112,11 +123,12 @@ def _source(options: argparse.Namespace, report: str, given: dict[str, Any]) -> 
             return open_run(options.world)
         if report not in ("moments", "backus_smith"):
             raise ArgumentError(f"{_flag(report)} needs a world or a run; data give moments and --backus-smith")
-        from economy.files.data import read_table
-
-        return read_table(options.world)
+        return data_of(argparse.Namespace(data=options.world, **vars(options)), formulas_of(options.series))
     world = common.world_of(options)
     if "firms" not in given:
+        theoretical = report in ("moments", "backus_smith") and not given.keys() & {"periods", "samples"}
+        if theoretical and (unused := [name for name in ("seed", "order") if name in given]):
+            raise ArgumentError(f"{_flag(unused[0])} has no effect on theoretical moments; add --samples or --periods")
         return world.solve(given.pop("order", 1))
     if "shock" in given:
         raise ArgumentError("--shock gives the solution's response, and --firms a simulated run; choose one")

@@ -30,18 +30,24 @@ def replicate(
     tables: Any = None,
     samples: int | None = None,
     seed: int = 0,
+    workers: int | None = None,
     executor: Any = None,
     progress: bool = False,
 ) -> Replication:
     """Recompute a paper's `tables` (by default all, and what its figures need) from the shipped calibrations.
 
-    Our figures are means over `samples` simulations; the paper sets the default. `executor` is as for `sweep`.
+    Our figures are means over `samples` simulations; the paper sets the default.
+    `workers` and `executor` are as for `sweep`, and change no result.
     """
     paper = paper_named(name)
     columns = published_columns(name, tables)
     cases = [column.case for column in columns] + list(paper.figure_cases if tables is None else ())
     samples = paper.samples if samples is None else samples
-    estimates = estimate_all(cases, paper.measure, samples=samples, seed=seed, executor=executor, progress=progress)
+    if paper.quick and workers is None and executor is None:
+        workers = 1
+    estimates = estimate_all(
+        cases, paper.measure, samples=samples, seed=seed, workers=workers, executor=executor, progress=progress
+    )
     return compare(name, paper, columns, estimates, samples=int(samples), seed=int(seed), whole=tables is None)
 
 

@@ -116,8 +116,9 @@ PAPER = Paper(
         f"({SMOOTHING}). Y is the final good, NX net exports over GDP, * the foreign country; sd(Y) is in %."
     ),
     measure=measure,
-    samples=500,
+    samples=400,
     published_samples=100,
+    quick=True,
     standard_errors=3,
     readings=tuple(READINGS),
     captions={

@@ -67,6 +67,7 @@ class Paper:
     samples: int
     published_samples: int
     standard_errors: float = 2
+    quick: bool = False  # starting other processes would cost more than it saves
     readings: tuple[str, ...] = ("",)
     captions: Mapping[str, str] = attrs.field(factory=dict)  # by table
     notes: tuple[str, ...] = ()

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations as pairs
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import numpy as np
 
 from economy.analysis.covariances import of_sample
-from economy.analysis.samples import simulated
+from economy.analysis.samples import side_by_side, simulated
 from economy.analysis.series import combinations
 from economy.analysis.variance import variance_decomposition
 from economy.replication.paper import Estimates, Paper
@@ -30,15 +31,17 @@ SERIES = {
 def measure(world: World, seeds: Sequence[int]) -> dict[str, Any]:
     solution, labels = world.solve(), list(SERIES)
     series = combinations(world, list(SERIES.values()), with_trend=True)
-    samples = [of_sample(path, 1, SMOOTHING) for path in simulated(solution, series, seeds, PERIODS, BURN_IN)]
+    batches = side_by_side(simulated(solution, series, seeds, PERIODS, BURN_IN))
+    found = [attrs.astuple(of_sample(paths, 1, SMOOTHING)) for paths in batches]
+    std, correlation, autocorrelation = map(np.concatenate, zip(*found, strict=True))
     shares = variance_decomposition(solution, SERIES.values(), horizon=HORIZON)
     statistics: dict[str, Any] = {}
     for row, (label, name) in enumerate(SERIES.items()):
-        statistics[f"sd({label})"] = [100 * sample.std[row] for sample in samples]
-        statistics[f"autocorr({label})"] = [sample.autocorrelation[row, 0] for sample in samples]
+        statistics[f"sd({label})"] = 100 * std[:, row]
+        statistics[f"autocorr({label})"] = autocorrelation[:, row, 0]
         statistics |= {f"share({label}, {shock})": 100 * shares.at[name, shock] for shock in world.shocks}
     for first, second in pairs(range(len(labels)), 2):
-        statistics[f"corr({labels[second]}, {labels[first]})"] = [each.correlation[first, second] for each in samples]
+        statistics[f"corr({labels[second]}, {labels[first]})"] = correlation[:, first, second]
     return statistics
 
 
@@ -73,16 +76,18 @@ PAPER = Paper(
         f"each after {BURN_IN:,} dropped. T is the home tradable sector and N the nontradable one."
     ),
     measure=measure,
-    samples=2000,
+    samples=1000,
     published_samples=100,
+    quick=True,
     captions={
         "6": f"simulated moments, HP-filtered ({SMOOTHING}); sd in %",
-        "7": f"theoretical shares of the variance at {HORIZON} quarters, in %, averaged over all orderings of shocks",
+        "7": f"theoretical shares of the variance at {HORIZON} quarters, in %, over all orderings; tolerance 0.5",
         "8": "simulated standard deviations under other parameters, as in Table 6",
     },
     notes=(
         "The standard deviations of the home nontradable productivity and spending shocks come from the note to "
-        "Figure 2, which gives two digits. The misses in Table 7 are sensitive to the digits beyond those.",
+        "Figure 2, which is approximate: it has 0.93 and 0.81 for the money shocks, where Table 3 implies 0.92 and "
+        "0.80. The misses in Table 7 are sensitive to those two values.",
     ),
     figures=figures,
 )

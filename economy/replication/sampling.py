@@ -32,10 +32,11 @@ class _OverSamples:
         return numbers
 
 
-def estimate_all(
-    cases: Iterable[Case], measure: Measure, *, samples: int, seed: int, executor: Any, progress: bool
-) -> Estimates:
-    """Every case meets the same draws, so that differences between columns owe little to chance."""
+def estimate_all(cases: Iterable[Case], measure: Measure, *, samples: int, seed: int, **running: Any) -> Estimates:
+    """Every case meets the same draws, so that differences between columns owe little to chance.
+
+    `running` holds the options of `sweep` that say where the work runs.
+    """
     from economy.sweeps import sweep
 
     task = _OverSamples(measure, whole_number("samples", samples, 2, MAX_SAMPLES))
@@ -44,7 +45,9 @@ def estimate_all(
     for calibration in dict.fromkeys(case.calibration for case in distinct):
         group = [case for case in distinct if case.calibration == calibration]
         grid = [dict(case.changes) for case in group]
-        result = sweep(load(calibration), grid, seeds=seeds, measure=task, executor=executor, progress=progress)
+        result = sweep(load(calibration), grid, seeds=seeds, measure=task, **running)
+        for failure in result.failures.itertuples():
+            raise SolutionError(f"{calibration} with {grid[failure.point] or 'no changes'} failed: {failure.reason}")
         for case, (_, row) in zip(group, result.table.iterrows(), strict=True):
             names = [key.removeprefix(_MEAN) for key in row.index if key.startswith(_MEAN)]
             estimates[case] = {name: Estimate(row[_MEAN + name], row[_SPREAD + name]) for name in names}
