@@ -14,11 +14,6 @@ from economy.tables import headline
 from economy.world import World
 
 _ROUNDING = 1e-14  # a steady-state value below this is 0
-_OPTIONS = {
-    1: "order=1, irf=20, nograph",
-    2: "order=2, pruning, irf=0",
-    3: "order=3, pruning, irf=0, nomoments",
-}
 _GUIDE = """\
 // A variable is the logarithm of what it names, unless it is marked (level). A quantity that trends is divided by its
 // country's current trend. Each long_name is the name in the economy package. One period is 1/{} of a year."""
@@ -123,5 +118,7 @@ def _commands(world: World, syntax: Syntax, order: int, *, stochastic: bool) -> 
     yield "steady(tolf=1e-11);"
     if stochastic:
         shown = " ".join(syntax.variables[name] for name in headline(world.variables))
-        yield f"stoch_simul({_OPTIONS[order]})"
+        # Above first order, Dynare's pruned moments take many minutes for some worlds, and its responses are simulated.
+        options = "irf=20, nograph" if order == 1 else "pruning, irf=0, nomoments"
+        yield f"stoch_simul(order={order}, {options})"
         yield textwrap.fill(f"{shown};", WIDTH, initial_indent="  ", subsequent_indent="  ")
