@@ -2,24 +2,64 @@
 
 A draw is a hash of (key, period, firm), by the SplitMix64 mixer of Steele, Lea and Flood (2014). It does not depend
 on the order of the work, so any number of threads resets the same firms.
+
+Drawing runs on vector instructions and counting cannot, so firms are counted once per span of eight periods. A firm's
+*pattern* has a bit for each period of the span, set where it resets.
 """
 
 import numpy as np
 
 from economy.simulation.jit import compiled
 
-BLOCK = 4096  # firms that go through all periods together, inside the fastest cache
+BLOCK = 2048  # firms whose draws and patterns fit in the fastest cache
 
+_SPAN = 8
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _PERIOD_STRIDE = np.uint64(0xA545F491)  # odd, and above the number of pairs of firms, so no counter repeats
-_LANES = 4  # separate tallies, so that neighbours in one cohort do not wait for each other
+
+# By pattern: the periods before the first reset, and those up to and including the last one.
+_BEFORE_FIRST = np.array([_SPAN, *((bits & -bits).bit_length() - 1 for bits in range(1, 2**_SPAN))], dtype=np.uint8)
+_THROUGH_LAST = np.array([bits.bit_length() for bits in range(2**_SPAN)], dtype=np.uint8)
+
+
+@compiled()
+def _draw_patterns(
+    patterns: np.ndarray, words: np.ndarray, first: int, key: np.uint64, period: int, span: int, keep_below: np.uint32
+) -> None:
+    """Fill `patterns` for the firms from `first` on, over `span` periods from `period`. `words` is work space."""
+    draws = words.view(np.uint32)
+    patterns[:] = 0
+    for step in range(span):
+        state = key + (np.uint64(period + step) * _PERIOD_STRIDE + np.uint64(first // 2)) * _GOLDEN
+        for pair in range((len(patterns) + 1) // 2):
+            state += _GOLDEN
+            word = (state ^ (state >> np.uint64(30))) * _MIX_1
+            word = (word ^ (word >> np.uint64(27))) * _MIX_2
+            words[pair] = word ^ (word >> np.uint64(31))
+        bit = np.uint32(1 << step)
+        for firm in range(len(patterns)):
+            patterns[firm] |= bit if draws[firm] >= keep_below else np.uint32(0)
+
+
+@compiled()
+def _count_span(counts: np.ndarray, newest: int, by_wait: np.ndarray, by_pattern: np.ndarray) -> None:
+    """Turn a span's tallies into cohort sizes, from its last period back. Its own cohorts begin at `newest`."""
+    for step in range(_SPAN - 1, -1, -1):
+        if step < len(counts):
+            for cohort in range(newest):
+                counts[step, cohort] = by_wait[step + 1, cohort]
+            for reset in range(step + 1):
+                counts[step, newest + reset] = by_pattern[1 << reset : 2 << reset].sum()
+        for cohort in range(newest):
+            by_wait[step, cohort] += by_wait[step + 1, cohort]
+        for earlier in range(1 << step):
+            by_pattern[earlier] += by_pattern[earlier + (1 << step)]
 
 
 @compiled()
 def draw_lotteries(
-    before: np.ndarray,
-    after: np.ndarray,
+    cohorts: np.ndarray,
     start: int,
     stop: int,
     key: np.uint64,
@@ -28,41 +68,30 @@ def draw_lotteries(
     counts: np.ndarray,
     tracked: np.ndarray,
 ) -> None:
-    """Take firms `start` to `stop` from their cohorts `before` to those `after`, one period per row of `counts`.
+    """Move the `cohorts` of firms `start` to `stop` on, by one period per row of `counts`.
 
-    `start` is a multiple of BLOCK. The last columns of `counts` are the new cohorts, one a period. Each period adds the
-    size of every cohort to `counts`, and writes the cohort of each of the first firms to `tracked`.
+    `start` is a multiple of BLOCK. The last columns of `counts` are the new cohorts, one a period. Each period writes
+    the size of every cohort so far to `counts`, and the cohort of each of the first firms to `tracked`.
     """
-    periods, cohorts = counts.shape
-    words = np.empty(BLOCK // 2, dtype=np.uint64)
-    draws = words.view(np.uint32)
-    tallies = np.zeros((_LANES, cohorts), dtype=np.int32)
-    for first in range(start, stop, BLOCK):
-        size = min(BLOCK, stop - first)
-        cohort = after[first : first + size]
-        for firm in range(size):
-            cohort[firm] = before[first + firm]
-        for period in range(periods):
-            state = key + (np.uint64(first_period + period) * _PERIOD_STRIDE + np.uint64(first // 2)) * _GOLDEN
-            for pair in range((size + 1) // 2):
-                state += _GOLDEN
-                word = (state ^ (state >> np.uint64(30))) * _MIX_1
-                word = (word ^ (word >> np.uint64(27))) * _MIX_2
-                words[pair] = word ^ (word >> np.uint64(31))
-            newest = np.uint32(cohorts - periods + period)
-            for firm in range(size):
-                cohort[firm] = max(cohort[firm], newest * np.uint32(draws[firm] >= keep_below))
-            for group in range(size // _LANES):
-                for lane in range(_LANES):
-                    tallies[lane, cohort[np.uint64(group * _LANES + lane)]] += 1
-            for firm in range(size - size % _LANES, size):
-                tallies[0, cohort[firm]] += 1
-            for lane in range(_LANES):
-                for column in range(newest + 1):
-                    counts[period, column] += tallies[lane, column]
-                    tallies[lane, column] = 0
-            for firm in range(min(size, tracked.shape[1] - first)):
-                tracked[period, first + firm] = cohort[firm]
+    periods, columns = counts.shape
+    words, all_patterns = np.empty(BLOCK // 2, dtype=np.uint64), np.empty(BLOCK, dtype=np.uint32)
+    for period in range(0, periods, _SPAN):
+        span, newest = min(_SPAN, periods - period), columns - periods + period
+        by_wait, by_pattern = np.zeros((_SPAN + 1, newest), dtype=np.int32), np.zeros(2**_SPAN, dtype=np.int32)
+        for first in range(start, stop, BLOCK):
+            block = cohorts[first : min(first + BLOCK, stop)]
+            patterns = all_patterns[: len(block)]
+            _draw_patterns(patterns, words, first, key, first_period + period, span, keep_below)
+            for firm in range(min(len(block), tracked.shape[1] - first)):
+                for step in range(span):
+                    through = _THROUGH_LAST[patterns[firm] & ((2 << step) - 1)]
+                    tracked[period + step, first + firm] = newest + through - 1 if through else block[firm]
+            for firm in range(len(block)):
+                pattern, cohort = patterns[firm], block[firm]
+                by_pattern[pattern] += 1
+                by_wait[_BEFORE_FIRST[pattern], cohort] += 1
+                block[firm] = max(cohort, (newest + _THROUGH_LAST[pattern] - 1) * (pattern > 0))
+        _count_span(counts[period : period + span], newest, by_wait, by_pattern)
 
 
 @compiled()
@@ -70,3 +99,12 @@ def renumber(cohort: np.ndarray, numbers: np.ndarray) -> None:
     """Replace each firm's cohort by its new number, in place."""
     for firm in range(len(cohort)):
         cohort[firm] = numbers[cohort[firm]]
+
+
+@compiled()
+def tally(cohort: np.ndarray, cohorts: int) -> np.ndarray:
+    """The size of each cohort. Unlike numpy's bincount, this makes no wider copy of the firms."""
+    sizes = np.zeros(cohorts, dtype=np.int64)
+    for each in cohort:
+        sizes[each] += 1
+    return sizes

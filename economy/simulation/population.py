@@ -11,10 +11,22 @@ import attrs
 import numpy as np
 
 from economy.simulation.innovations import Stream, seed_sequence
-from economy.simulation.lottery import BLOCK, draw_lotteries, renumber
+from economy.simulation.lottery import BLOCK, draw_lotteries, renumber, tally
 
 _AGE_BLOCK = 2**16
 _OLDEST = 2**31
+
+
+def _ages_to_cohorts(firms: np.ndarray) -> np.ndarray:
+    """Replace each firm's age by its cohort, numbered from the oldest. Return the distinct ages, ascending."""
+    oldest = int(firms.max(initial=0))
+    if oldest > max(len(firms), _AGE_BLOCK):  # a table by age would outgrow the firms
+        ages, ranks = np.unique(firms, return_inverse=True)
+        firms[:] = len(ages) - 1 - ranks
+        return ages
+    present = tally(firms, oldest + 1) > 0
+    renumber(firms, (present.sum() - np.cumsum(present)).astype(np.uint32))
+    return np.flatnonzero(present)
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -47,16 +59,13 @@ class Population:
         """Start from the stationary distribution of ages, with the prices that those ages have in the steady state."""
         generator = np.random.default_rng(seed_sequence(self.seed, Stream.AGES, self.number))
         self.cohort = np.empty(size, dtype=np.uint32)
-        ages = np.empty(0, dtype=np.uint32)
-        blocks = [self.cohort[start : start + _AGE_BLOCK] for start in range(0, size, _AGE_BLOCK)]
-        for number, block in enumerate(blocks):
+        for start in range(0, size, _AGE_BLOCK):
+            block = self.cohort[start : start + _AGE_BLOCK]
             if self.contract_length:
-                block[:] = (number * _AGE_BLOCK + np.arange(len(block))) % self.contract_length
+                block[:] = (start + np.arange(len(block))) % self.contract_length
             else:
                 block[:] = np.minimum(generator.geometric(1 - self.calvo, len(block)) - 1, _OLDEST)
-            ages = np.union1d(ages, block)
-        for block in blocks:
-            block[:] = len(ages) - 1 - np.searchsorted(ages, block)
+        ages = _ages_to_cohorts(self.cohort)
         self.born = -1 - ages[::-1].astype(np.int64)
         self.log_prices = log_reset_prices - np.outer(ages[::-1], log_erosion)
         self.anchors = self.log_prices.copy()
@@ -68,13 +77,13 @@ class Population:
         size = len(self.cohort)
         key = seed_sequence(self.seed, Stream.LOTTERY, self.number).generate_state(1, np.uint64)[0]
         keep_below = np.uint32(min(round(self.calvo * 2**32), 2**32 - 1))
-        after, tracked = np.empty_like(self.cohort), np.empty((periods, self.tracked), dtype=np.uint32)
+        after, tracked = self.cohort.copy(), np.empty((periods, self.tracked), dtype=np.uint32)
         share = BLOCK * max(1, -(-size // (BLOCK * threads)))
 
         def work(start: int) -> np.ndarray:
             counts = np.zeros((periods, len(self.born) + periods), dtype=np.int32)
             stop = min(size, start + share)
-            draw_lotteries(self.cohort, after, start, stop, key, first_period, keep_below, counts, tracked)
+            draw_lotteries(after, start, stop, key, first_period, keep_below, counts, tracked)
             return counts
 
         if size <= share:
@@ -95,10 +104,7 @@ class Population:
 
     def sizes(self) -> np.ndarray:
         """The number of firms in each cohort."""
-        sizes = np.zeros(len(self.born), dtype=np.int64)
-        for start in range(0, len(self.cohort), _AGE_BLOCK):
-            sizes += np.bincount(self.cohort[start : start + _AGE_BLOCK], minlength=len(sizes))
-        return sizes
+        return tally(self.cohort, len(self.born))
 
     def accept(self, turns: Turns, born: np.ndarray, log_prices: np.ndarray, anchors: np.ndarray) -> None:
         """Move to the end of a stretch, given a row for each of its cohorts, and forget the empty ones."""
