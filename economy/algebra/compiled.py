@@ -20,8 +20,8 @@ class Function:
     def __init__(self, arguments: Sequence[Expr], expressions: Sequence[Expr], *, hot: bool = False) -> None:
         self.inputs, self.size = len(arguments), len(expressions)
         self._native = hot and symengine.have_llvm
-        options = {"backend": "llvm", "opt_level": 1, "cse": True} if self._native else {"backend": "lambda"}
-        self._compiled = symengine.Lambdify(list(arguments), list(expressions) or [0], **options)
+        options = {"backend": "llvm", "opt_level": 1} if self._native else {"backend": "lambda"}
+        self._compiled = symengine.Lambdify(list(arguments), list(expressions) or [0], cse=True, **options)
 
     def __call__(self, point: np.ndarray) -> np.ndarray:
         """`point` is one vector of arguments, or a matrix with one in each row."""

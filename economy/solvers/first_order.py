@@ -9,7 +9,7 @@ and its solution is y = G x_ + H e.
 
 import attrs
 import numpy as np
-import scipy.linalg
+from scipy.linalg import lapack
 
 from economy.algebra.model import Model
 from economy.errors import IndeterminateError, NoStableSolutionError, RankError
@@ -75,18 +75,10 @@ def _stable_forecast(model: Model, a: np.ndarray, b: np.ndarray, c: np.ndarray) 
     states, needed = len(model.states), len(model.leads)
     if states + needed == 0:
         return np.zeros((0, 0)), np.zeros(0)
-    later, earlier = _pencil(model, a, b, c)
-
-    def is_stable(alpha: np.ndarray, beta: np.ndarray) -> np.ndarray:
-        return np.abs(alpha) <= (1 + UNIT_ROOT_MARGIN) * np.abs(beta)
-
-    try:
-        _, _, alpha, beta, _, basis = scipy.linalg.ordqz(earlier, later, sort=is_stable, check_finite=False)
-    except (ValueError, np.linalg.LinAlgError):
-        raise _rank_failure(model, _at_generic_root(model, a, b, c)) from None
-    if (np.maximum(np.abs(alpha), np.abs(beta)) < _NEGLIGIBLE).any():
+    alpha, beta, basis, failed = _stable_first(*_pencil(model, a, b, c))
+    if failed or (np.maximum(alpha, beta) < _NEGLIGIBLE).any():
         raise _rank_failure(model, _at_generic_root(model, a, b, c))
-    unstable = int((~is_stable(alpha, beta)).sum())
+    unstable = int((~_is_stable(alpha, beta)).sum())
     counts = f"{unstable} unstable roots for {needed} forward-looking variables"
     if unstable < needed:
         raise IndeterminateError(f"the equilibrium is indeterminate: {counts}", unstable, needed)
@@ -99,7 +91,22 @@ def _stable_forecast(model: Model, a: np.ndarray, b: np.ndarray, c: np.ndarray) 
             "while another part of the system is left undetermined"
         )
     with np.errstate(divide="ignore"):
-        return np.linalg.solve(top.T, bottom.T).T, np.sort(np.abs(alpha) / np.abs(beta))
+        return np.linalg.solve(top.T, bottom.T).T, np.sort(alpha / beta)
+
+
+def _is_stable(alpha: np.ndarray, beta: np.ndarray) -> np.ndarray:
+    return alpha <= (1 + UNIT_ROOT_MARGIN) * beta
+
+
+def _stable_first(later: np.ndarray, earlier: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
+    """The ordered QZ decomposition: roots of modulus alpha / beta, the right basis, and whether it failed.
+
+    scipy's `ordqz` would also build the left basis, which nothing here needs.
+    """
+    s, t, _, real, imaginary, beta, _, basis, _, unconverged = lapack.dgges(lambda *_: 0, earlier, later, jobvsl=0)
+    stable = _is_stable(np.hypot(real, imaginary), np.abs(beta))
+    _, _, real, imaginary, beta, _, basis, *_, unordered = lapack.dtgsen(stable, s, t, basis, basis, ijob=0, wantq=0)
+    return np.hypot(real, imaginary), np.abs(beta), basis, bool(unconverged or unordered)
 
 
 def _pencil(model: Model, a: np.ndarray, b: np.ndarray, c: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

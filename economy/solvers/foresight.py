@@ -132,20 +132,25 @@ def _anderson(
     residuals: Callable[[np.ndarray], np.ndarray], step: Callable[[np.ndarray], np.ndarray], path: np.ndarray
 ) -> np.ndarray | None:
     """Iterate path += step(residuals(path)), accelerated as in Anderson (1965). None if it does not converge."""
-    steps: list[np.ndarray] = []
-    targets: list[np.ndarray] = []
-    for _ in range(60):
+    # The latest changes in the step, scaled to length 1, and in where it leads. A new one overwrites the oldest.
+    changes, moves = np.empty((2, _MEMORY, path.size))
+    overlaps, last = np.empty((_MEMORY, _MEMORY)), None
+    for iteration in range(60):
         gaps = residuals(path)
         size = np.abs(gaps).max()
         if size < _TOLERANCE:
             return path
         if not size < 1e3:
             return None
-        steps = [*steps[-_MEMORY:], step(gaps).ravel()]
-        targets = [*targets[-_MEMORY:], path.ravel() + steps[-1]]
-        changes = np.diff(steps, axis=0)
-        lengths = np.linalg.norm(changes, axis=1, keepdims=True) + 1e-300
-        changes /= lengths
-        weights = np.linalg.lstsq(changes @ changes.T, changes @ steps[-1], rcond=1e-12)[0] if len(changes) else []
-        path = (targets[-1] - weights @ (np.diff(targets, axis=0) / lengths)).reshape(path.shape)
+        plain = step(gaps).ravel()
+        target = mixed = path.ravel() + plain
+        if last is not None:
+            newest, kept = (iteration - 1) % _MEMORY, min(iteration, _MEMORY)
+            change = plain - last[0]
+            scale = 1 / (np.linalg.norm(change) + 1e-300)
+            changes[newest], moves[newest] = scale * change, scale * (target - last[1])
+            overlaps[newest, :kept] = overlaps[:kept, newest] = changes[:kept] @ changes[newest]
+            weights = np.linalg.lstsq(overlaps[:kept, :kept], changes[:kept] @ plain, rcond=1e-12)[0]
+            mixed = target - weights @ moves[:kept]
+        path, last = mixed.reshape(path.shape), (plain, target)
     return None

@@ -10,16 +10,21 @@ Map = Callable[[np.ndarray], np.ndarray]
 _CONVERGED = 1e-10  # one more Newton step from here reaches rounding error
 _LONGEST_STEP = 2.0  # in logs: a factor of about 7
 _SHORTEST_ADVANCE = 1e-4
+_CLOSING_IN = (
+    1e-4  # a step that shrinks the residuals by this factor is so near the root that its Jacobian still serves
+)
 
 
 def newton(residual: Map, jacobian: Map, start: np.ndarray, iterations: int = 60) -> tuple[np.ndarray, bool]:
     """Damped Newton. Returns the best point and whether it is a root."""
-    point, gaps = start, residual(start)
+    point, gaps, closing_in = start, residual(start), False
     for _ in range(iterations):
         size = gaps @ gaps
         if not np.isfinite(size):
             break
-        *_, step, singular = lapack.dgesv(jacobian(point), -gaps)
+        if not closing_in:
+            factors, pivots, singular = lapack.dgetrf(jacobian(point))
+        step = lapack.dgetrs(factors, pivots, -gaps)[0]
         if size < _CONVERGED**2:
             return (point if singular or np.abs(step).max() > 1e3 * _CONVERGED else point + step), True
         if singular or not np.isfinite(longest := np.abs(step).max()):
@@ -31,8 +36,11 @@ def newton(residual: Map, jacobian: Map, start: np.ndarray, iterations: int = 60
                 break
             length /= 2
         else:
-            break
-        point, gaps = point + length * step, trial
+            if not closing_in:
+                break
+            closing_in = False
+            continue
+        point, gaps, closing_in = point + length * step, trial, trial @ trial < _CLOSING_IN**2 * size
     return point, False
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import attrs
 import numpy as np
+import scipy.linalg
 
 from economy.algebra.curvature import Blocks
 from economy.algebra.model import Model
@@ -61,7 +62,9 @@ class _Expansion:
         self.v_u = self._in_leads(linear.on_shocks[self.leads].T)
         self.f_vv = model.curvature.blocks(point, 2)
         self.feedback = linear.impact_inverse @ linear.lead_jacobian
-        self.sylvester = Sylvester(self.feedback[self.leads], linear.transition)
+        # To first order the states move in few directions, and tomorrow's terms are needed along those alone.
+        self.directions = scipy.linalg.orth(self.h_z) if self.h_z.size else np.eye(len(self.states))
+        self.sylvester = Sylvester(self.feedback[self.leads], self.directions.T @ linear.transition @ self.directions)
 
     def _in_leads(self, leads: np.ndarray) -> np.ndarray:
         """A derivative of v that moves next period's variables only."""
@@ -81,7 +84,8 @@ class _Expansion:
 
     def _tomorrow(self, free: np.ndarray) -> np.ndarray:
         """Tomorrow's term in the leads, given the states' block of the solution that ignores it."""
-        return along_leading_axes(self.sylvester.solve(free), self.h_z)
+        solved = self.sylvester.solve(along_leading_axes(free, self.directions))
+        return along_leading_axes(solved, self.directions.T @ self.h_z)
 
     @cached_property
     def g_zz(self) -> np.ndarray:
