@@ -1,0 +1,86 @@
+"""The shocks that explain a stretch of data, what each contributed, and what they did to the firms."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from economy.errors import ArgumentError
+from economy.estimation.likelihood.diagnosis import checked_state_space
+from economy.estimation.likelihood.observables import Sample, sample_of
+from economy.estimation.likelihood.state_space import StateSpace
+from economy.estimation.samples import span
+from economy.run import Run
+from economy.simulation.equilibrium import LOG_DEVIATION
+from economy.solvers.pruned import linear_recursion
+from economy.tables import Table, path_table
+from economy.world import World
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+INITIAL_STATE = "initial_state"
+
+
+class History:
+    """Expectations given all the data, in the linearised `world`. Tables have the rows of the data."""
+
+    def __init__(self, sample: Sample, space: StateSpace) -> None:
+        self.world, self._sample, self._space = space.world, sample, space
+        self._deviations = sample.deviations(space.measured.steady)
+        self._states = space.smoothed_states(self._deviations)
+
+    @cached_property
+    def shocks(self) -> Table:
+        """The smoothed innovations."""
+        innovations = self._states @ self._space.selection @ self._space.factor.T
+        return self._table(innovations, self.world._equilibrium.shock_units, "smoothed innovations")
+
+    @cached_property
+    def variables(self) -> Table:
+        """Every variable's smoothed path."""
+        return self._table(self._states @ self._space.on_variables.T, self.world._equilibrium.units, "smoothed path")
+
+    def decomposition(self, name: str) -> Table:
+        """What each shock, and the `initial_state`, added to a variable or a `NAME.growth`. Rows sum to its path."""
+        if not isinstance(name, str):
+            raise ArgumentError(f"{name!r} is not the name of one variable, such as 'home.inflation'")
+        # As an observable that is always missing, the series gets any lag that it needs and changes nothing else.
+        space = StateSpace(self.world, [*self._sample.names, name])
+        states = space.smoothed_states(np.pad(self._deviations, ((0, 0), (0, 1)), constant_values=np.nan))
+        pushes = np.zeros_like(states)
+        pushes[0] = states[0] - space.selection @ space.selection.T @ states[0]
+        initial = linear_recursion(space.transition, pushes) @ space.design[-1]
+
+        parts, innovations = [], self.shocks.to_numpy()
+        for alone in np.eye(innovations.shape[1]):
+            path = self.world._equilibrium.pruned.path(innovations * alone)[0]
+            parts.append(path @ space.measured.current[-1] + np.append(0, path[:-1] @ space.measured.lagged[-1]))
+        units = dict.fromkeys([*self.world.shocks, INITIAL_STATE], self.variables.units.get(name, LOG_DEVIATION))
+        return self._table(np.column_stack([*parts, initial]), units, f"historical decomposition of {name}")
+
+    def plot(self, variables: str | Sequence[str] | None = None) -> "Figure":
+        """Draw the decompositions of some variables, by default the observables."""
+        from economy.plots.decomposition import plot_decompositions
+
+        names = [variables] if isinstance(variables, str) else self._sample.names if variables is None else variables
+        return plot_decompositions({name: self.decomposition(name) for name in names})
+
+    def replay(self, firms: int | None = 1000, seed: int = 0, *, track: int = 20, order: int | None = None) -> Run:
+        """The smoothed shocks run through the firm-level simulation. It starts at the steady state, in period 0."""
+        return self.world.simulate(firms=firms, seed=seed, track=track, shocks=self.shocks, order=order)
+
+    def _table(self, rows: np.ndarray, units: Mapping[str, str], description: str) -> Table:
+        table = path_table(rows, units, description)
+        table.index = self._sample.table.index.rename(self._sample.table.index.name or "period")
+        return table
+
+    def __repr__(self) -> str:
+        return f"<History of {self.world.name!r}, {span(self._sample.table)}, from {', '.join(self._sample.names)}>"
+
+
+def smooth(data: Any, world: World, *, demean: bool = True) -> History:
+    """The history that best explains `data` in `world`. The arguments are those of `log_likelihood`."""
+    sample = sample_of(data, world, demean)
+    return History(sample, checked_state_space(sample, world))

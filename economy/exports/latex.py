@@ -1,0 +1,70 @@
+"""A world as a LaTeX document."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from economy.agents.scope import COUNTRIES
+from economy.algebra.latex import equation_latex, escape
+from economy.exports.parameters import parameter_rows
+from economy.simulation.equilibrium import resting_state
+from economy.world import World
+
+_PACKAGES = "amsmath,amssymb,longtable,breqn"
+_PREAMBLE = rf"""\documentclass{{article}}
+\usepackage[a4paper,landscape,margin=2cm]{{geometry}}
+\usepackage{{{_PACKAGES}}}
+\setlength{{\parindent}}{{0pt}}
+\begin{{document}}"""
+_GUIDE = (
+    r"Variables are upright and in levels, parameters are italic, a bar marks a steady state, and $\varepsilon$ an "
+    r"innovation. A quantity that trends is divided by its country's current trend. An agent's own country is left out "
+    r"of the names in its equations."
+)
+
+
+def latex_text(world: World, *, standalone: bool) -> str:
+    """The equations by agent, then tables of the variables, parameters and shocks."""
+    body = [
+        rf"\section*{{{escape(world.name)}}}",
+        escape(world.description),
+        _GUIDE,
+        *_equations(world),
+        *_tables(world),
+    ]
+    parts = [_PREAMBLE, *body, r"\end{document}"] if standalone else [f"% Needs the packages {_PACKAGES}.", *body]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _equations(world: World) -> Iterator[str]:
+    for owner, equations in groupby(world.equations, key=lambda equation: equation.owner):
+        yield rf"\subsection*{{{escape(owner[:1].upper() + owner[1:])}}}"
+        country = owner.partition(" ")[0]
+        for equation in equations:
+            formula = equation_latex(equation, f"{country}." if country in COUNTRIES else "")
+            yield f"{escape(equation.name)}:\n\\begin{{dmath}}\n{formula}\n\\end{{dmath}}"
+
+
+def _tables(world: World) -> Iterator[str]:
+    levels = world._blueprint.model.levels(resting_state(world)[0]).round(12)
+    variables = [(each.name, level, each.meaning) for each, level in zip(world.variables.values(), levels, strict=True)]
+    shocks = [(name, shock.std, "standard deviation") for name, shock in world.shocks.items()]
+    shocks += [(", ".join(pair), value, "correlation") for pair, value in world.correlations.items()]
+    yield _table("Variables", "steady state", variables)
+    yield _table("Parameters", "value", parameter_rows(world))
+    yield _table("Innovations", "value", shocks)
+
+
+def _table(title: str, heading: str, rows: Iterable[tuple[str, float, str]]) -> str:
+    lines = [
+        rf"\subsection*{{{title}}}",
+        r"\begin{longtable}[l]{lrp{0.5\linewidth}}",
+        rf"name & {heading} & meaning \\ \hline \endhead",
+        *(rf"\texttt{{{escape(name)}}} & ${_number(value)}$ & {escape(meaning)} \\" for name, value, meaning in rows),
+        r"\end{longtable}",
+    ]
+    return "\n".join(lines)
+
+
+def _number(value: float) -> str:
+    digits, _, exponent = f"{value:z.6g}".partition("e")
+    return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits

@@ -1,0 +1,54 @@
+"""Historical decompositions: each shock's contribution as stacked bars, under the series that they add up to."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from economy.errors import ArgumentError
+from economy.plots.style import BLACK, COLOURS, GREY, panels, percent_label
+from economy.tables import Table
+
+_MAX_PANELS = 12
+_OTHERS, _LIGHT_GREY = "other shocks", "#D0D0D0"
+
+
+def plot_decompositions(tables: Mapping[str, Table]) -> Figure:
+    """Each table has a column for each shock and, last, one for the initial state. The largest shocks get colours."""
+    if not 0 < len(tables) <= _MAX_PANELS:
+        raise ArgumentError(f"a figure shows 1 to {_MAX_PANELS} decompositions, not {len(tables)}; name some")
+    sizes = pd.DataFrame({name: (table.iloc[:, :-1] ** 2).sum() for name, table in tables.items()})
+    shares = (sizes / sizes.sum()).sum(axis=1).sort_values(ascending=False, kind="stable")
+    moving = list(shares.index[shares > 1e-12])
+    named, others = moving[: len(COLOURS)], moving[len(COLOURS) :]
+    with panels(len(tables), 1, "Historical decomposition") as (figure, grid):
+        figure.set_size_inches(10, 2.3 * len(tables) + 0.6)
+        for axes, (name, table) in zip(grid, tables.items(), strict=True):
+            layers = [(shock, table[shock], colour) for shock, colour in zip(named, COLOURS, strict=False)]
+            layers += [(_OTHERS, table[others].sum(axis=1), GREY)] if others else []
+            layers += [("initial state", table.iloc[:, -1], _LIGHT_GREY)]
+            times = _times(table.index)
+            step = np.diff(times).mean()
+            edges = np.append(times, times[-1] + step) - step / 2
+            above, below = np.zeros((2, len(table)))
+            for label, values, colour in layers:
+                part = 100 * values.to_numpy()
+                base = np.where(part > 0, above, below)
+                axes.stairs(base + part, edges, baseline=base, fill=True, color=colour, linewidth=0, label=label)
+                above, below = above + part.clip(min=0), below + part.clip(max=0)
+            axes.plot(times, above + below, color=BLACK, linewidth=1, label="total")
+            axes.use_sticky_edges = False
+            axes.set(title=name, ylabel=percent_label(table.units[table.columns[0]]), xlim=(edges[0], edges[-1]))
+        grid[-1].set_xlabel("year" if isinstance(table.index, pd.PeriodIndex | pd.DatetimeIndex) else "period")
+        figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def _times(index: pd.Index) -> np.ndarray:
+    """Dates as years with fractions, a regular count as it is, and anything else by position."""
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+        return np.asarray(dates.year + (dates.dayofyear - 1) / 366, dtype=float)
+    counts = index.dtype.kind in "iu" and (np.diff(index) == 1).all()
+    return np.asarray(index if counts else range(len(index)), dtype=float)
