@@ -129,6 +129,10 @@ def test_a_run_and_its_levels_as_data_are_filtered_alike(akkoyun, tmp_path):
     assert economy.moments([run, run], PAIR).spread.std.max() == 0
 
 
+def test_a_run_without_shocks_has_no_correlations(povoledo):
+    assert economy.moments(povoledo.world.simulate(10, firms=5, shocks={}, risk=False)).correlation.empty
+
+
 def test_unit_roots_are_named_and_the_others_keep_their_moments():
     solution = economy.load("povoledo", {"bonds.cost": 0}).solve()
     names = ["home.inflation", "home.consumption", "home.price_level"]

@@ -134,7 +134,7 @@ def _observed(sources: list[Any], request: _Request, burn_in: int) -> Moments:
         paths = [each.in_table(run.aggregates) for each, run in zip(series, sources, strict=True)]
         units, kind = series[0].units, "simulated"
         what = "simulated moments of a run" if len(sources) == 1 else "simulated moments of runs"
-        floor: Any = STILL * max(float(run.aggregates.std(ddof=0).max()) for run in sources)
+        floor: Any = _path_floor([run.aggregates for run in sources])
     elif sources and all(isinstance(source, pd.DataFrame | pd.Series) for source in sources):
         tables = [source.to_frame() if isinstance(source, pd.Series) else source for source in sources]
         names = request.names or [name for name, dtype in tables[0].dtypes.items() if dtype.kind != "M"]
@@ -147,7 +147,7 @@ def _observed(sources: list[Any], request: _Request, burn_in: int) -> Moments:
         kind, what = "data", "sample moments of data"
         if LOG_DEVIATION in known.values():
             kind, what = "simulated", "simulated moments of a table of paths"
-            floor = STILL * max(float(table.std(ddof=0, numeric_only=True).max()) for table in tables)
+            floor = _path_floor(tables)
     else:
         given = " and ".join(sorted({type(source).__name__ for source in sources})) or "an empty list"
         raise ArgumentError(
@@ -156,6 +156,11 @@ def _observed(sources: list[Any], request: _Request, burn_in: int) -> Moments:
     paths = [path[burn_in:] for path in paths]
     what += f": {_extent(len(paths), [len(path) for path in paths], burn_in)}"
     return summarise(map(request.measure, paths), units, kind, request.describe(what, units), floor=floor)
+
+
+def _path_floor(tables: list[pd.DataFrame]) -> float:
+    """The standard deviation up to which a column of a model's paths counts as constant."""
+    return max(_STILL_DATA, *(STILL * float(table.std(ddof=0, numeric_only=True).max()) for table in tables))
 
 
 def _data_column(table: pd.DataFrame, name: Any) -> np.ndarray:

@@ -111,7 +111,7 @@ def _figure(estimates: Estimates, title: str, statistic: str, *, data: float) ->
 PAPER = Paper(
     title="Akkoyun et al. (2017)",
     method=(
-        f"The first-order solution, with nothing fitted. The paper averages over 100 samples of {PERIODS} years, each "
+        f"The first-order solution. The paper averages over 100 samples of {PERIODS} years, each "
         f"after {BURN_IN:,} dropped. Quantities are in logs with their trends, and every series is HP-filtered "
         f"({SMOOTHING}). Y is the final good, NX net exports over GDP, * the foreign country; sd(Y) is in %."
     ),
@@ -131,6 +131,9 @@ PAPER = Paper(
         "The log-linear reading takes a simulated deviation v as a log deviation, which is the consistent statistic. "
         "The level-linear one takes log|1 + v| of quantities, which adds noise where v is large. The paper's negative "
         "corr(C/C*, RER) in its baseline appears under the level-linear reading only.",
+        "Nothing is tuned to close a gap, but five points that the paper leaves open were settled by its tables: "
+        "which series Y is, the smoothing, the import share with tradables only, uncorrelated stationary shocks, and "
+        "the form of the level-linear reading.",
         "Table 7's 0.75 at a trade elasticity of 0.85 is a misprint: Tables 6 and 8 give 0.95 for the same cell.",
     ),
     figures=figures,
