@@ -1,5 +1,6 @@
 """Data moments beside a world's, filtered alike (Povoledo 2009, Tables 5 and 6)."""
 
+import warnings
 from itertools import combinations
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 from economy.analysis.filters import hp_filter
 from economy.analysis.moments import moments
 from economy.analysis.summary import Moments
-from economy.errors import ArgumentError
+from economy.errors import ArgumentError, EconomyWarning
 from economy.estimation.reports import Findings, findings
 from economy.estimation.samples import check_world, complete_sample, require_movement, span
 from economy.extras import require
@@ -33,7 +34,9 @@ def compare_moments(
     economy = world.world if isinstance(world, Solution) else world
     check_world(economy, sample)
     names, samples = list(sample.columns), whole_number("samples", samples, 2, MAX_PERIODS)
-    model = moments(world, names, hp=hp, periods=len(sample), samples=samples, seed=seed)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "there are no correlations", EconomyWarning)  # refused just below
+        model = moments(world, names, hp=hp, periods=len(sample), samples=samples, seed=seed)
     if model.constant or model.spread is None:
         raise ArgumentError(f"{', '.join(model.constant)} does not move in {economy.name}; leave it out")
     cycle = sample if hp is None else hp_filter(sample, hp)

@@ -107,7 +107,7 @@ def _series(table: pd.DataFrame, formula: str) -> pd.Series:
             case ast.Name(id=name) if name in columns:
                 return columns[name]
             case ast.Constant(value=int() | float() as number):
-                return np.float64(number)
+                return apply(lambda: np.float64(str(number)), [])
             case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
                 return apply(_OPERATORS[type(sign)], [evaluate(left), evaluate(right)])
             case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:

@@ -15,7 +15,7 @@ from scipy import special
 from economy.errors import ArgumentError
 from economy.estimation.null_distributions import LONGEST, on_random_walks, p_value
 from economy.estimation.reports import Findings, findings
-from economy.estimation.samples import complete_sample, require_movement, span
+from economy.estimation.samples import complete_sample, require_movement, require_noise, span
 from economy.extras import require
 from economy.limits import whole_number
 
@@ -45,17 +45,10 @@ def cointegration(data: Any, *, lags: int = 1, drift: bool = True) -> Findings:
 
 
 def _pair(pair: pd.DataFrame, lags: int, drift: bool) -> dict[str, float]:
-    steps = pair.diff().iloc[1:]
-    if abs(steps.corr().iloc[0, 1]) > 1 - 1e-10:
-        raise ArgumentError(f"{' and '.join(pair.columns)} move in exact proportion; leave one out")
-    levels = ((pair - pair.mean()) / steps.std().mean()).to_numpy()  # one scale for both keeps the slope
-    try:
-        first, second = _statistics(levels[None], lags, drift)[0]
-        restricted = _statistics(levels[None], lags, drift, np.array([[1.0], [-1.0]]))[0, 0]
-    except np.linalg.LinAlgError:
-        first = second = restricted = np.nan
-    if not np.isfinite(first + second + restricted):
-        raise ArgumentError(f"one of {' and '.join(pair.columns)} follows exactly from the past; leave it out")
+    require_noise(pair, lags)
+    levels = ((pair - pair.mean()) / pair.diff().std().mean()).to_numpy()  # one scale for both keeps the slope
+    first, second = _statistics(levels[None], lags, drift)[0]
+    restricted = _statistics(levels[None], lags, drift, np.array([[1.0], [-1.0]]))[0, 0]
     length = min(len(levels), LONGEST)
     none, one = _null(length, 2, lags, drift), _null(length, 1, lags, drift)
     vecm = require("statsmodels.tsa.vector_ar.vecm", "estimate")

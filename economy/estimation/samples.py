@@ -44,6 +44,16 @@ def require_movement(table: pd.DataFrame, scale: pd.DataFrame | None = None, wha
             raise ArgumentError(f"{name} {what}, so nothing can be estimated from it; leave it out")
 
 
+def require_noise(table: pd.DataFrame, lags: int) -> None:
+    """Refuse series whose changes are tied exactly to one another or to their last `lags` changes and levels."""
+    changes = table.diff()
+    terms = np.hstack([table.shift(), *(changes.shift(lag) for lag in range(lags + 1))])[lags + 1 :]
+    sizes = np.linalg.svd(np.corrcoef(terms.T), compute_uv=False) if np.ptp(terms, axis=0).all() else np.zeros(1)
+    if sizes[-1] < _ROUNDING:
+        names = " and ".join(table.columns)
+        raise ArgumentError(f"an exact relation holds in {names}, with no noise, so there is nothing to test")
+
+
 def hp_cycle(series: pd.Series, smoothing: float) -> pd.Series:
     """The cycle of the stretch that has values."""
     return hp_filter(complete_sample(series, 3), smoothing).iloc[:, 0].reindex(series.index)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from economy.estimation.null_distributions import LONGEST, on_random_walks, p_value
 from economy.estimation.reports import Findings, findings
-from economy.estimation.samples import complete_sample, require_movement, span
+from economy.estimation.samples import complete_sample, require_movement, require_noise, span
 from economy.estimation.sandwich import newey_west_lags
 from economy.extras import require
 from economy.limits import whole_number
@@ -29,6 +29,7 @@ def unit_roots(data: Any, *, trend: bool = True, lags: int | None = None) -> Fin
         lags = whole_number("lags", lags, 0, (len(sample) - 1) // 2 - 3)
     rows = {}
     for name, levels in sample.items():
+        require_noise(sample[[name]], 2)
         for label, series in ((str(name), levels), (f"diff({name})", levels.diff().iloc[1:])):
             rows[label] = _tests(series, trend, lags)
     terms = "a constant and a trend" if trend else "a constant"

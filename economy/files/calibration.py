@@ -1,6 +1,7 @@
 """Calibration files: TOML whose tables and keys spell the names of a world's settings."""
 
 import os
+import re
 import tomllib
 import warnings
 from collections.abc import Mapping
@@ -14,6 +15,7 @@ from economy.files.text import CODE_PAGE, decode, read_bytes
 FORMAT_VERSION = 1
 MAX_BYTES = 1_000_000
 
+_TYPOGRAPHY = str.maketrans("\u00a0\u202f\u3000\u201c\u201d\u201e\u2212\u2013", '   """--', "\ufeff\u200b")
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
@@ -40,15 +42,30 @@ def read_calibration(source: str | os.PathLike[str]) -> dict[str, Any]:
 
 def parse_calibration(text: str, origin: str) -> dict[str, Any]:
     try:
-        settings = flatten(tomllib.loads(text))
+        settings = flatten(_loads(text))
     except (ValueError, RecursionError) as error:
-        raise FileError(f"{origin} is not a valid calibration: {error}") from None
+        raise FileError(f"{origin} is not a valid calibration: {error}{_line_at(text, error)}") from None
     version = settings.pop("format_version", FORMAT_VERSION)
+    if isinstance(version, str):
+        raise FileError(f"{origin} has format_version in quotes; write numbers without them")
     if version != FORMAT_VERSION:
         raise FileError(f"{origin} has format_version {version!r}; this release reads {FORMAT_VERSION}, so upgrade it")
     if not settings:
         raise FileError(f"{origin} holds no settings; start from a copy of a shipped calibration")
     return settings
+
+
+def _loads(text: str) -> dict[str, Any]:
+    """Typographic spaces, quotes and minus signs are made plain, but only in text that is invalid with them."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(text.translate(_TYPOGRAPHY))
+
+
+def _line_at(text: str, error: Exception) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    return ": " + repr(text.split("\n")[int(place[1]) - 1][:80]) if place else ""
 
 
 def calibration_text(settings: Mapping[str, Any]) -> str:

@@ -7,6 +7,7 @@ import stat
 from economy.errors import ArgumentError, FileError
 
 CODE_PAGE = "Windows-1252"  # assumed where text is not Unicode; digits and punctuation are the same in every code page
+_FROM_CODE_PAGE = {0xDC00 + code: bytes([code]).decode(CODE_PAGE, errors="replace") for code in range(128, 256)}
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -41,7 +42,8 @@ def decode(content: bytes, origin: str, encoding: str | None = None) -> tuple[st
     except UnicodeError as error:
         if known:
             raise FileError(f"{origin} is not valid {known} text ({error}); save it again as UTF-8") from None
-        text, assumed = content.removeprefix(codecs.BOM_UTF8).decode(CODE_PAGE, errors="replace"), True
+        # Byte by byte, since a file that two editors have saved can hold both.
+        text, assumed = content.decode("utf-8", errors="surrogateescape").translate(_FROM_CODE_PAGE), True
     text = text.rstrip("\x1a")  # the end-of-file mark of old Windows tools
     if "\0" in text:
         raise FileError(f"{origin} is not a text file: it holds zero bytes")

@@ -1,6 +1,7 @@
 """Tables of data in CSV, TSV and xlsx files, as statistical offices and spreadsheets save them."""
 
 import os
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -23,6 +24,7 @@ _OTHER_FORMATS = {
     b"\x89HDF": "an HDF5 file, not a table; write the table as CSV",
     b"%PDF": "a PDF; save the table as CSV",
 }
+_ALMOST_NUMBER = re.compile(r"\W*\d[\d.,]*\D+")
 _SHOCK_PREFIX = "shocks."
 
 
@@ -48,7 +50,7 @@ def read_table(
 ) -> Table:
     """The numeric series of a file, or just `columns`, oldest row first and with NaN for missing values.
 
-    Names are in lower case. The index holds the file's dates as pandas periods, or else period numbers. `sheet`,
+    Names are in lower case, with _ for spaces. The index holds dates as pandas periods, or period numbers. `sheet`,
     `decimal`, `day_first` and `encoding` are needed only where the file leaves them in doubt. Dates without a row are
     refused, unless `fill_gaps` makes them missing values.
     """
@@ -142,6 +144,9 @@ def _read(
         raise FileError(f"{path}: {error}") from None
 
     notes = found.notes
+    for name, column in found.cells.items():
+        if name not in chosen.values() and _ALMOST_NUMBER.fullmatch(str(column[0])) and found.is_text(name):
+            notes = [*notes, f"the column {name!r} is left out: cells such as {column[0]!r} are not numbers"]
     if assumed and (doubtful := [name for name in chosen if not name.isascii()]):
         notes = [*notes, f"the name {doubtful[0]!r} was read as {CODE_PAGE}; if it is wrong, give the encoding"]
     for note in notes:

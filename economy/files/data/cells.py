@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -22,7 +23,8 @@ MAX_ROWS = 1_000_000
 SAMPLE = 300  # rows that are enough to recognise a layout
 
 _SEPARATORS = "\t;|,"  # commas last: on a tie they are decimal marks
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
+# Invisible characters go, and full-width ones become ASCII. NFKC would also turn a footnote's ² into a digit.
+_PLAIN = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad")) | {0xFEE0 + code: code for code in range(33, 127)}
 
 
 @attrs.frozen
@@ -90,7 +92,7 @@ def _swallowed(cell: str, separator: str) -> bool:
 
 def _tidy(cell: Any) -> Cell:
     if isinstance(cell, str):
-        text = " ".join((cell if cell.isascii() else cell.translate(_INVISIBLE)).split())
+        text = " ".join((cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_PLAIN)).split())
         if text.startswith('="') and text.endswith('"'):  # how exports keep Excel from converting a cell
             return text[2:-1]
         return text.removeprefix("'")

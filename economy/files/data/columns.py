@@ -41,7 +41,8 @@ def columns_of(layout: Layout, day_first: bool | None) -> Columns:
     for column in range(width):
         name, unit = name_and_unit(header[column])
         values = [row[column] for row in body]
-        if not name and (all(cell == "" for cell in values) or (column < len(header.cells) and _is_text(values))):
+        is_remark = bool(cells) and column < len(header.cells) and _is_text(values)
+        if not name and (is_remark or all(cell == "" for cell in values)):
             continue
         if not name and cells:
             row = next(row for row in body if row[column] != "")
@@ -58,7 +59,7 @@ def columns_of(layout: Layout, day_first: bool | None) -> Columns:
 
     index = _take_index(cells, places, day_first)
     if index is None:
-        steps = [(later.number - row.number, row.place) for row, later in pairwise(body)]
+        steps = [(later.number - row.number, row.place) for row, later in pairwise([header, *body])]
         if len(cells) == 1 and len({step for step, _ in steps}) > 1:
             raise FileError(
                 f"the empty row after {max(steps, key=lambda each: each[0])[1]} may be a missing value or nothing; "

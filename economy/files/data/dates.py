@@ -83,7 +83,7 @@ def to_dates(cells: Sequence[Cell], places: Sequence[str], day_first: bool | Non
     readings.sort(key=_irregularity)
     best, other = readings[0], readings[-1]
     if not best.equals(other) and 2 * _irregularity(best) >= _irregularity(other):
-        row = next(row for row in range(len(best)) if best[row] != other[row])
+        row = next(n for n, parts in enumerate(rows) if parts.get("first") != parts.get("second"))
         raise FileError(
             f"{places[row]}: {cells[row]!r} may have the day or the month first; "
             "say which (day_first=True or False, --day-first or --month-first)"
@@ -96,7 +96,7 @@ def calendar(dates: pd.Index) -> pd.Index:
     if not isinstance(dates, pd.PeriodIndex):
         return pd.RangeIndex(dates.min(), dates.max() + 1, name=dates.name)
     whole = pd.period_range(dates.min(), dates.max(), name=dates.name)
-    return whole[whole.dayofweek < 5] if dates.freqstr == "D" and (dates.dayofweek < 5).all() else whole
+    return whole[whole.day_of_week < 5] if dates.freqstr == "D" and (dates.day_of_week < 5).all() else whole
 
 
 def _irregularity(dates: pd.PeriodIndex) -> int:
@@ -129,9 +129,9 @@ def _periods(rows: list[dict[str, int]], cells: Sequence[Cell], places: Sequence
     if len(stated) > 1:
         (_, first), (place, second), *_ = stated.values()
         raise FileError(f"{place}: {second!r} and {first!r} are periods of different lengths; keep one frequency")
-    if stated:
+    # A day or a month may stand for the longer period that it lies in, as 1980-04-01 does for a quarter.
+    step = median_low(np.diff(sorted({day.toordinal() for day in days})).tolist() or [1])
+    frequency = next(name for name, longest in _LONGEST_STEP.items() if step <= longest)
+    if stated and ("M" not in stated or len(days) < 3):
         frequency = next(iter(stated))
-    else:
-        step = median_low(np.diff(sorted({day.toordinal() for day in days})).tolist() or [1])
-        frequency = next(name for name, longest in _LONGEST_STEP.items() if step <= longest)
     return pd.DatetimeIndex(np.array(days, dtype="datetime64[s]"), name="date").to_period(frequency)

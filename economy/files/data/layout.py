@@ -12,9 +12,10 @@ from economy.files.data.dates import date_parts, spelling
 from economy.files.data.numbers import Cell, is_number
 
 _DATE_HEADING = re.compile(
-    "dates?|observation[ _]date|time([ _]period)?|period|year|quarter|month|day|obs|t"
+    "dates?|observation_date|time(_period)?|period|year|quarter|month|day|obs|t"
     "|datum|zeit|jahr|quartal|monat|fecha|année|p[eé]riode|trimestre"
 )
+_FAILED = re.compile(r"#.*[!?]|[-+]?inf(inity)?", re.IGNORECASE)  # what a failed calculation leaves in a cell
 _UNIT = re.compile(r"(.+?) ?\[(.*)\]")
 
 
@@ -32,10 +33,11 @@ class Layout:
 
 
 def name_and_unit(heading: Cell) -> tuple[str, str]:
-    """A column's name, in lower case and with single spaces, and the unit in brackets after it."""
+    """A column's name, in lower case and with _ for spaces, and the unit in brackets after it."""
     text = " ".join(spelling(heading).split())
     match = _UNIT.fullmatch(text)
-    return (match[1].lower(), match[2]) if match else (text.lower(), "")
+    name, unit = match.groups() if match else (text, "")
+    return name.lower().replace(" ", "_"), unit
 
 
 def is_date_heading(heading: Cell) -> bool:
@@ -50,6 +52,8 @@ def distinguishing(labels: Sequence[Sequence[str]]) -> list[str]:
 
 
 def find_table(rows: list[Row]) -> Layout:
+    if len(rows) < 2:
+        raise NoTableError("it has one row only; a table needs a header and data" if rows else "it is empty")
     rows = _upright(rows)
     sample = [row for row in rows[:SAMPLE] if any(map(is_value, row.cells))]
     numeric = [
@@ -58,7 +62,7 @@ def find_table(rows: list[Row]) -> Layout:
         if sum(is_value(row[column]) - is_text(row[column]) for row in sample) > 0
     ]
     if not any(is_number(row[column]) for row in sample for column in numeric):
-        raise NoTableError("it holds no table of numbers with commas, semicolons or tabs between them")
+        raise NoTableError("it holds no columns of numbers; in text, put commas, semicolons or tabs between them")
     key = numeric[0]
     dated = 2 * sum(date_parts(row[key]) is not None for row in sample) > len(sample)
 
@@ -78,10 +82,10 @@ def find_table(rows: list[Row]) -> Layout:
     if first == 0:
         raise NoTableError(f"{rows[0].place} holds data, but no header is above it; add a row that names the columns")
     header = _header(rows[:first], key)
-    if has_numbers(header):
+    if has_numbers(header) or any(_FAILED.fullmatch(str(cell)) for cell in header.cells):
         raise FileError(
-            f"{header.place} is neither a header nor a row of data: it mixes numbers and text "
-            f"({', '.join(spelling(cell) for cell in header.cells[:4])}); correct it"
+            f"{header.place} is neither a header nor a row of data: it holds "
+            f"{', '.join(repr(spelling(cell)[:40]) for cell in header.cells[:6])}; write only names, or only numbers"
         )
     notes = [
         f"{row.place} ({spelling(row[row.filled[0]])[:40]!r}) is taken for a footnote and left out"

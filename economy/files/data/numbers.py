@@ -32,12 +32,14 @@ def is_number(cell: Cell) -> bool:
 
 
 def to_number(cell: Cell, decimal: str) -> float | None:
-    """None if the cell is no number. As in a spreadsheet, 3.5% is 0.035 and (2) is -2."""
+    """None if the cell is no number. As in a spreadsheet, 3.5% is 0.035 and (2) or 2- is -2."""
     if not isinstance(cell, str) or (decimal == "." and _PLAIN.fullmatch(cell)):
         return float(cell)
     text = _FLAG.sub("", cell).translate(_SIGNS).strip()
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
     digits = text.removesuffix("%").rstrip()
     if not _FORMS[decimal].fullmatch(digits):
         return None

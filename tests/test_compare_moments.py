@@ -1,0 +1,46 @@
+"""Data moments beside model moments."""
+
+import numpy as np
+import pytest
+from simulated_data import solved
+from statsmodels.tsa.filters.hp_filter import hpfilter
+
+import economy
+from economy.estimation import compare_moments
+
+NAMES = ["home.nontradable.inflation", "home.nontradable.output"]
+
+
+@pytest.fixture(scope="module")
+def solution():
+    return solved("povoledo")
+
+
+@pytest.fixture(scope="module")
+def data(solution):
+    path = solution.simulate(periods=111, seed=5)[NAMES]
+    return path + np.outer(np.arange(111), [0, 0.005]) + [0.01, 8.0]
+
+
+def test_both_sides_are_filtered_and_the_model_gives_povoledos_table_6(solution, data):
+    table = compare_moments(data, solution.world, samples=100).table
+    a, b = (hpfilter(data[name].to_numpy(), 1600)[0] for name in NAMES)
+    assert table["data"].iloc[[0, 1, 4]].tolist() == pytest.approx(
+        [100 * a.std(ddof=1), 100 * b.std(ddof=1), np.corrcoef(a, b)[0, 1]], rel=0.005
+    )
+    assert table["model"].tolist() == pytest.approx([0.32, 0.39, 0.64, 0.62, 0.88], abs=0.025)
+    assert ((table["data"] - table["model"]).abs() < 3 * table["model_sd"]).all()
+
+
+def test_percent_in_place_of_fractions_is_pointed_out(solution, data):
+    assert "not percent" in compare_moments(100 * data, solution, samples=2).summary()
+    assert "not percent" not in compare_moments(data, solution, samples=2).summary()
+
+
+def test_unknown_and_still_series_are_refused(solution, data):
+    with pytest.raises(economy.UnknownNameError, match=r"did you mean 'home\.output'"):
+        compare_moments({"home.outptu": data.iloc[:, 0]}, solution)
+    with pytest.raises(economy.ArgumentError, match="does not move in povoledo"):
+        compare_moments({"home.tradable.dispersion": data.iloc[:, 0]}, solution, samples=2)
+    with pytest.raises(economy.ArgumentError, match="does not move around its trend"):
+        compare_moments({"home.output": np.arange(50.0)}, solution, samples=2)
