@@ -83,8 +83,8 @@ def _trend_inflation_problems(pricing: StickyPrices, sector: SectorScope, calvo:
     if math.log1p(max(rates)) >= -math.log(calvo) / power:
         ceiling = calvo ** (-1 / power) - 1
         yield (
-            f"central_bank.inflation_target = {max(rates):.4g} ({(1 + max(rates)) ** years - 1:.1%} a year) is too high "
-            f"for the {sector.name} sector: demand at its oldest prices would grow without bound. "
+            f"central_bank.inflation_target = {max(rates):.4g} ({(1 + max(rates)) ** years - 1:.1%} a year) is too "
+            f"high for the {sector.name} sector: demand at its oldest prices would grow without bound. "
             f"The ceiling is {ceiling:.4g} a period "
             f"({(1 + ceiling) ** years - 1:.1%} a year); lower the target, or index prices"
         )
