@@ -46,6 +46,10 @@ def build_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.Argument
     return parser
 
 
+def _complain(message: str, error: BaseException) -> None:
+    print("; ".join([f"economy: {message}", *getattr(error, "__notes__", ())]), file=sys.stderr)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
@@ -63,10 +67,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status or 0
     except EconomyError as error:
-        print(f"economy: {error}", file=sys.stderr)
+        _complain(str(error), error)
         return 1
-    except KeyboardInterrupt:
-        print("economy: interrupted", file=sys.stderr)
+    except KeyboardInterrupt as interrupt:
+        _complain("interrupted", interrupt)
         return 130
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -79,11 +79,11 @@ def compose(given: Mapping[str, Any], base: Composition | None = None) -> dict[s
 def overlay(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """The settings with `changes` in place of every key that they cover."""
     flat = flatten(changes)
-    covered = {full for key in flat for full in _full_keys(key)}
-    return {**{key: value for key, value in settings.items() if not covered.issuperset(_full_keys(key))}, **flat}
+    covered = {full for key in flat for full in full_keys(key)}
+    return {**{key: value for key, value in settings.items() if not covered.issuperset(full_keys(key))}, **flat}
 
 
-def _full_keys(key: str) -> Iterator[str]:
+def full_keys(key: str) -> Iterator[str]:
     """A key without a country stands for both."""
     first, _, rest = key.partition(".")
     if first == "shocks" and _CORRELATION in rest:
@@ -102,8 +102,8 @@ class _Composer:
         self.settings = settings_of(base) if base else {}
         self.problems: list[str] = []
         self.sources: dict[str, str] = {}  # for each full key, the key as it was given
-        for key in sorted(given, key=lambda key: -len(list(_full_keys(key)))):  # a country's own key wins
-            for full in _full_keys(key):
+        for key in sorted(given, key=lambda key: -len(list(full_keys(key)))):  # a country's own key wins
+            for full in full_keys(key):
                 if _CORRELATION in full and full in self.sources and self.settings[full] != given[key]:
                     self.problems.append(f"{key} and {self.sources[full]} are one correlation; keep one")
                 self.settings[full], self.sources[full] = given[key], key
@@ -225,7 +225,7 @@ class _Composer:
 
     def _report_unused(self) -> None:
         for key in self.given:
-            full = list(_full_keys(key))
+            full = list(full_keys(key))
             if any(each in self.known or each.startswith(tuple(self.unreadable)) for each in full):
                 continue
             owner = full[-1].rpartition(".")[0]

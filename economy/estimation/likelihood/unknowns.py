@@ -7,7 +7,7 @@ from scipy import special
 from economy.agents.blueprint import parameter_prefix
 from economy.errors import ArgumentError, UnknownNameError, unknown_name
 from economy.estimation.likelihood.priors import Prior
-from economy.files.settings import _full_keys, meanings_of
+from economy.files.settings import full_keys, meanings_of
 from economy.world import World
 
 _FURTHEST = 13.0  # towards the top of a range: it keeps a persistence further from 1 than a unit root's margin
@@ -66,7 +66,7 @@ def _value_and_range(world: World, name: str) -> tuple[float, float, float]:
     """A name without a country is one parameter for both, and starts at home's value."""
     if not isinstance(name, str):
         raise ArgumentError(f"{name!r} is not a parameter's name, such as 'nontradable.calvo'")
-    keys, settings = list(_full_keys(name)), world.parameters
+    keys, settings = list(full_keys(name)), world.parameters
     if ".correlation." in name:
         value = settings.get(keys[0], 0.0)
         world.change({name: value})  # refuses a pair that the world lacks
