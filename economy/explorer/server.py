@@ -4,6 +4,7 @@ marimo's own command would check for updates; its ASGI app, which is used here, 
 """
 
 import errno
+import gc
 import os
 import socket
 import threading
@@ -62,6 +63,16 @@ def _listen(port: int) -> socket.socket:
         raise ArgumentError(f"cannot listen on port {port}: {reason}; leave out --port to take a free one") from None
 
 
+def _warm_up(entry: Entry) -> None:
+    """Draw once, then spare the garbage collector all that is loaded: a pass over it would double a redraw's time."""
+    from economy.explorer.controls import controls_for, experiment_of
+    from economy.explorer.page import page_html
+
+    page_html(experiment_of(entry, controls_for(entry).value))
+    gc.collect()
+    gc.freeze()
+
+
 def serve(first: Entry, *, port: int = 0, browser: bool = True) -> None:
     """Serve until interrupted, opening on the world `first`. Port 0 takes a free one."""
     _ = first.world  # a bad calibration belongs in the terminal, before anything starts
@@ -73,6 +84,7 @@ def serve(first: Entry, *, port: int = 0, browser: bool = True) -> None:
         config = uvicorn.Config(LocalOnly(app), log_level="error", lifespan="off", timeout_graceful_shutdown=1)
         address = f"http://{HOST}:{listener.getsockname()[1]}"
         print(f"The explorer is at {address} (Ctrl-C stops it)", flush=True)
+        _warm_up(first)
         if browser:  # a text-mode browser would block
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         try:
