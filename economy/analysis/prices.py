@@ -15,7 +15,7 @@ from economy.tables import Table, Values, column_table, named_values
 
 ROUNDING = 1e-9  # runs are solved to about 1e-11, so a smaller change in a log price is no change
 _NOTABLE_TAIL = 0.01  # the share of prices that may outlast the sample without a warning
-_BYTES_PER_PRICE = 100  # the peak when every price changes in every period
+_BYTES_PER_PRICE = 140  # the peak when every price changes in every period
 
 _UNITS = {
     "frequency": "share of prices that change in a period",
