@@ -11,6 +11,7 @@ import pytest
 import economy
 from economy.explorer.catalogue import Entry, catalogue
 from economy.explorer.controls import controls_for, experiment_of
+from economy.explorer.figure import Board
 from economy.explorer.page import page_html
 from economy.explorer.sliders import changes_from, sliders_of
 from economy.files.calibration import shipped
@@ -76,6 +77,19 @@ def test_the_size_scales_the_shocks_and_the_snapshot_is_a_period_of_the_run(shoc
     run, snapshot = experiment(moves={"shock": shock, "size": 2, "snapshot": 7}).runs()
     np.testing.assert_allclose(run.shocks, 2 * usual.shocks)
     np.testing.assert_allclose(snapshot.firms["home.tradable"].price[:4], run.prices("home.tradable").loc[7])
+
+
+@pytest.mark.slow
+def test_a_redraw_keeps_nothing_of_the_figure_before():
+    used = Board()
+    for asked in (
+        experiment(moves={"shock": None}),
+        experiment("akkoyun"),
+        experiment(moves={"firms": 1}),
+        experiment(),
+    ):
+        arguments = (*asked.runs(), asked.sector, asked.variables)
+        assert used.svg(*arguments) == Board().svg(*arguments)
 
 
 def test_the_page_reports_what_theory_says_of_flexible_prices():

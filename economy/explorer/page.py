@@ -14,13 +14,14 @@ from economy.errors import (
     SimulationStoppedError,
 )
 from economy.explorer.experiment import Experiment
-from economy.explorer.figure import draw, svg_of
+from economy.explorer.figure import Board
 from economy.markup import Markup, card, folded, join, note, number, tag
 from economy.run import Run
 from economy.world import World
 
-# Each browser tab has a thread. They share compiled equations and matplotlib's settings, and neither is thread-safe.
+# Each browser tab has a thread. They share compiled equations and the board, and neither is thread-safe.
 _ONE_AT_A_TIME = threading.Lock()
+_BOARD = Board()
 
 _FAILURES = {
     IndeterminateError: (
@@ -66,7 +67,7 @@ def _explanation(error: EconomyError) -> Markup:
 
 def _results(experiment: Experiment) -> Markup:
     run, snapshot = experiment.runs()
-    svg = svg_of(draw(run, snapshot, experiment.sector, experiment.variables))
+    svg = _BOARD.svg(run, snapshot, experiment.sector, experiment.variables)
     picture = tag(
         "img",
         src=f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}",
@@ -87,7 +88,7 @@ def _story(experiment: Experiment, run: Run) -> str:
         size, where = number(100 * experiment.innovation, 3), _point_of_entry(run.world, experiment.shock)
         shocks = f"In period 0 the shock {experiment.shock} ({where}) strikes once, by {size}%."
     if any(run.linear[name].round(12).any() for name in run.linear.columns if name.endswith(".trend_growth")):
-        shocks += " The trend moves too, and quantities are measured against it: they fall when they lag behind it."
+        shocks += " Quantities are measured against the trend, which moves too."
     if not run.firms:
         return f"{shocks} All firms here take prices as given, so there are no individual prices to follow."
     return f"{shocks} Each sector has {experiment.firms:,} firm{'s' * (experiment.firms != 1)}."
