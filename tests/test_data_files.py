@@ -208,8 +208,9 @@ def test_sizes_beyond_the_limits_are_refused(file):
         sparse.truncate(cells.MAX_BYTES + 1)
     with pytest.raises(economy.FileError, match="larger than the 50,000,000 bytes"):
         economy.read_table(path)
-    with pytest.raises(economy.FileError, match="3,000,000 cells"):
-        economy.read_table(file("," * (cells.MAX_CELLS + 1)))
+    for content in ("," * (cells.MAX_CELLS + 1), "a,b\n" + "1,2\n" * 1000 + "1" + "," * 3000):
+        with pytest.raises(economy.FileError, match="3,000,000 cells"):
+            economy.read_table(file(content))
 
 
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):

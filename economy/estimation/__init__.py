@@ -3,6 +3,15 @@
 from economy.estimation.comparison import compare_moments
 from economy.estimation.formulas import derive
 from economy.estimation.johansen import cointegration
+from economy.estimation.likelihood import (
+    Fit,
+    History,
+    Prior,
+    log_likelihood,
+    maximum_likelihood,
+    posterior_mode,
+    smooth,
+)
 from economy.estimation.method_of_moments import gmm, shock_processes
 from economy.estimation.reports import Findings
 from economy.estimation.results import Estimates
@@ -12,11 +21,18 @@ from economy.estimation.unit_root_tests import unit_roots
 __all__ = [
     "Estimates",
     "Findings",
+    "Fit",
+    "History",
+    "Prior",
     "cointegration",
     "compare_moments",
     "derive",
     "error_correction",
     "gmm",
+    "log_likelihood",
+    "maximum_likelihood",
+    "posterior_mode",
     "shock_processes",
+    "smooth",
     "unit_roots",
 ]

@@ -3,13 +3,14 @@
 import ast
 import operator
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from economy.errors import ArgumentError, UnknownNameError, unknown_name
+from economy.estimation.samples import hp_cycle
 from economy.files.data.layout import name_and_unit
 from economy.limits import MAX_PERIODS, whole_number
 
@@ -32,12 +33,10 @@ def _periods(count: Any) -> int:
 
 
 def _hp(series: pd.Series, smoothing: float = 1600.0) -> pd.Series:
-    from economy.estimation.samples import hp_cycle
-
     return hp_cycle(series, float(smoothing))
 
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+_FUNCTIONS: dict[str, Any] = {
     "log": lambda series: np.log(series),
     "exp": lambda series: np.exp(series),
     "diff": lambda series, periods=1: series.diff(_periods(periods)),

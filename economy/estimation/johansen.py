@@ -85,7 +85,7 @@ def _statistics(levels: np.ndarray, lags: int, drift: bool, vector: np.ndarray |
     given = [changes[:, lags - lag : -lag] for lag in range(1, lags + 1)] + [ones] * drift
     past = past if drift else np.concatenate([past, ones], axis=2)
     # In the triangular factor of [given, past, now], the last columns hold `now` in the coordinates of the others.
-    factor = np.linalg.qr(np.concatenate([*given, past, now], axis=2), mode="r")
+    factor = np.asarray(np.linalg.qr(np.concatenate([*given, past, now], axis=2), mode="r"))
     count = now.shape[2]
     explained, residual = factor[:, -count - past.shape[2] : -count, -count:], factor[:, -count:, -count:]
     odds = np.linalg.svd(explained @ np.linalg.inv(residual), compute_uv=False) ** 2  # λ / (1 - λ)

@@ -17,12 +17,12 @@ _ROUNDING = 1e-12  # a series that varies this little against its own size is co
 
 def complete_sample(data: Any, fewest: int) -> pd.DataFrame:
     """The rows from the first to the last in which every series has a value. A hole between them is refused."""
-    table = _numbers(data)
+    table = numeric_table(data)
     if not 1 <= table.shape[1] <= MAX_SERIES:
         raise ArgumentError(f"the data have {table.shape[1]} series; choose from 1 to {MAX_SERIES} (--series)")
     if table.columns.has_duplicates:
         raise ArgumentError(f"the series {table.columns[table.columns.duplicated()][0]} is given twice; keep one")
-    _check_dates(table.index)
+    check_dates(table.index)
     whole = np.flatnonzero(table.notna().all(axis=1))
     if len(whole) < fewest:
         raise ArgumentError(f"only {len(whole)} periods have a value of every series; this needs at least {fewest}")
@@ -76,7 +76,7 @@ def check_world(world: Any, table: pd.DataFrame) -> None:
             )
 
 
-def _numbers(data: Any) -> pd.DataFrame:
+def numeric_table(data: Any) -> pd.DataFrame:
     try:
         table = pd.DataFrame(data).rename(columns=str)
     except (TypeError, ValueError):
@@ -87,7 +87,7 @@ def _numbers(data: Any) -> pd.DataFrame:
     return table.astype(float)
 
 
-def _check_dates(index: pd.Index) -> None:
+def check_dates(index: pd.Index) -> None:
     if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or index.empty:
         return
     if not (index.is_monotonic_increasing and index.is_unique):

@@ -70,7 +70,7 @@ def _columns_by_trend(columns: list[str]) -> dict[str, str]:
     trends = _TRENDS[len(columns)]
     if not any(column.startswith(("home", "foreign")) for column in columns):
         return dict(zip(trends, columns, strict=True))
-    named = {}
+    named: dict[str, str] = {}
     for column in columns:
         trend = column.removesuffix("_trend").removesuffix(".productivity")
         trend += ".tradable" if len(columns) == 2 and "." not in trend else ""

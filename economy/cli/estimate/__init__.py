@@ -11,6 +11,10 @@ METHODS = {
     "unit-roots": "unit-root tests of levels and differences",
     "cointegration": "pairwise Johansen tests, and the test of a (1, -1) vector",
     "error-correction": "the restricted error-correction model of two or four productivity trends",
+    "fama": "the regression of depreciation on the interest gap",
+    "carry": "excess returns of the carry trade",
+    "portfolios": "excess returns of currencies sorted by interest rate",
+    "likelihood": "maximum likelihood, the posterior mode and smoothed shocks of a linearised world",
     "moments": "data moments beside a world's, filtered alike",
 }
 

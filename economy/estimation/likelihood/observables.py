@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from economy.errors import ArgumentError, UnknownNameError, unknown_name
-from economy.estimation.samples import _check_dates, _numbers, check_world, require_movement
+from economy.estimation.samples import check_dates, check_world, numeric_table, require_movement
 from economy.world import World
 
 GROWTH = ".growth"
@@ -75,13 +75,13 @@ class Sample:
 
 def sample_of(data: Any, world: World, demean: bool) -> Sample:
     """Validate a user's data. Empty rows at either end, such as the one that differencing leaves, are dropped."""
-    table = _numbers(data)
+    table = numeric_table(data)
     check_world(world, table)
     if table.empty:
         raise ArgumentError("the data are empty; give one column for each observable, such as home.inflation")
     if table.columns.has_duplicates:
         raise ArgumentError(f"the series {table.columns[table.columns.duplicated()][0]} is given twice; keep one")
-    _check_dates(table.index)
+    check_dates(table.index)
     for name, series in table.items():
         if len(infinite := table.index[np.isinf(series)]):
             raise ArgumentError(f"{name} is infinite at {infinite[0]}; mark a missing value as NaN")

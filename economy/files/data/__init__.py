@@ -144,9 +144,9 @@ def _read(
         raise FileError(f"{path}: {error}") from None
 
     notes = found.notes
-    for name, column in found.cells.items():
-        if name not in chosen.values() and _ALMOST_NUMBER.fullmatch(str(column[0])) and found.is_text(name):
-            notes = [*notes, f"the column {name!r} is left out: cells such as {column[0]!r} are not numbers"]
+    for name in sorted(found.cells.keys() - chosen.values()):
+        if _ALMOST_NUMBER.fullmatch(cell := str(found.cells[name][0])[:40]) and found.is_text(name):
+            notes = [*notes, f"the column {name!r} is left out: cells such as {cell!r} are not numbers"]
     if assumed and (doubtful := [name for name in chosen if not name.isascii()]):
         notes = [*notes, f"the name {doubtful[0]!r} was read as {CODE_PAGE}; if it is wrong, give the encoding"]
     for note in notes:

@@ -53,7 +53,7 @@ def is_text(cell: Cell) -> bool:
 
 def text_rows(text: str) -> tuple[list[Row], str]:
     """The rows, and the separator under which most cells are numbers or dates."""
-    _refuse_large(text.count("\n"), max(map(text.count, _SEPARATORS)))
+    refuse_large(text.count("\n"), max(map(text.count, _SEPARATORS)))
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):  # Excel's hint
         return list(_split(text[declared.end() :], declared[1])), declared[1]
     start = "".join(islice(io.StringIO(text), SAMPLE))[:200_000]
@@ -133,7 +133,7 @@ def _sheets(content: bytes, wanted: str | None) -> dict[str, list[Row]]:
             book[title].reset_dimensions()  # some writers state them wrongly, which would cut the table short
         for number, (shown, written) in enumerate(zip(values[title].rows, formulas[title].values, strict=True), 1):
             count += len(shown)
-            _refuse_large(number, count)
+            refuse_large(number, count)
             cells = [_shown(cell, formula) for cell, formula in zip(shown, written, strict=True)]
             if any(cell != "" for cell in cells):
                 rows.append(Row(number, f"row {number}", cells))
@@ -147,6 +147,6 @@ def _shown(cell: Any, formula: Any) -> Cell:
     return _tidy(cell.value)
 
 
-def _refuse_large(rows: int, cells: int) -> None:
+def refuse_large(rows: int, cells: int) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
         raise FileError(f"a table may have {MAX_ROWS:,} rows and {MAX_CELLS:,} cells; keep only the series you need")

@@ -118,7 +118,8 @@ def _parts_under_heading(cell: Cell, place: str) -> dict[str, int]:
 
 
 def _periods(rows: list[dict[str, int]], cells: Sequence[Cell], places: Sequence[str]) -> pd.PeriodIndex:
-    days, stated = [], {}
+    days = []
+    stated: dict[str, tuple[str, str]] = {}  # frequencies that the spelling shows, each with an example
     for row, cell, place in zip(rows, cells, places, strict=True):
         try:
             days.append(date(row["year"], row.get("month", 3 * row.get("quarter", 1) - 2), row.get("day", 1)))

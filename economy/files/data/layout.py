@@ -7,7 +7,7 @@ from itertools import pairwise
 import attrs
 
 from economy.errors import FileError
-from economy.files.data.cells import SAMPLE, Row, is_text, is_value
+from economy.files.data.cells import SAMPLE, Row, is_text, is_value, refuse_large
 from economy.files.data.dates import date_parts, spelling
 from economy.files.data.numbers import Cell, is_number
 
@@ -16,7 +16,7 @@ _DATE_HEADING = re.compile(
     "|datum|zeit|jahr|quartal|monat|fecha|année|p[eé]riode|trimestre"
 )
 _FAILED = re.compile(r"#.*[!?]|[-+]?inf(inity)?", re.IGNORECASE)  # what a failed calculation leaves in a cell
-_UNIT = re.compile(r"(.+?) ?\[(.*)\]")
+_UNIT = re.compile(r"([^\[]+?) ?\[(.*)\]")
 
 
 class NoTableError(FileError):
@@ -54,6 +54,7 @@ def distinguishing(labels: Sequence[Sequence[str]]) -> list[str]:
 def find_table(rows: list[Row]) -> Layout:
     if len(rows) < 2:
         raise NoTableError("it has one row only; a table needs a header and data" if rows else "it is empty")
+    refuse_large(len(rows), len(rows) * max(len(row.cells) for row in rows))  # short rows count in full
     rows = _upright(rows)
     sample = [row for row in rows[:SAMPLE] if any(map(is_value, row.cells))]
     numeric = [
