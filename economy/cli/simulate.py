@@ -53,8 +53,8 @@ def _start(options: argparse.Namespace, report: RunReport) -> None:
     if options.world is None:
         raise ArgumentError("name a world to simulate, or a run to finish with --resume FILE")
     if options.out is not None:
-        check_table_path(options.out, overwrite=True)
         check_target(options.out, overwrite=options.overwrite)
+        check_table_path(options.out, overwrite=True)
     world = common.world_of(options)
     for name in options.variables or ():
         world.variables[name]

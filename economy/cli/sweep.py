@@ -50,14 +50,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--resume", metavar="FILE", help="finish the broken-off sweep that had --out FILE")
 
 
-def run(options: argparse.Namespace) -> int:
+def run(options: argparse.Namespace) -> None:
     arguments = _new(options) if options.resume is None else _resumed(options)
     if arguments is None:
         path = target_of(options.resume)
         if path.suffix.lower() not in (".csv", ".json"):
             _summarise(open_sweep(path), options.variables)
         print(f"{path} is already finished")
-        return 0
+        return
     for name in options.variables or ():
         arguments["world"].variables[name]
     with _cluster(options.scheduler) as client, warnings.catch_warnings():
@@ -66,7 +66,8 @@ def run(options: argparse.Namespace) -> int:
     _summarise(result, options.variables)
     if arguments["out"] is not None:
         print(f"wrote {arguments['out']}")
-    return int(result.table.empty)
+    if result.table.empty:
+        raise EconomyError("every run failed")
 
 
 def _new(options: argparse.Namespace) -> dict[str, Any]:

@@ -13,19 +13,27 @@ from economy._version import __version__
 from economy.errors import EconomyError, EconomyWarning, FileError
 from economy.files.atomic import replacing
 from economy.files.journal import how_to_resume, unfinished
+from economy.files.shield import Shield, shielded
 from economy.limits import require_memory
 
 _CHUNK_BYTES = 2**20
 
 
+class NewFile(h5py.File):
+    """A long write should call `check` now and then, which raises a full disk or Ctrl-C."""
+
+    def __init__(self, shield: Shield) -> None:
+        super().__init__(shield, "w", libver=("v110", "v110"), track_order=True)
+        self.check = shield.check
+
+
 @contextmanager
-def creating(path: str | os.PathLike[str], content: str, version: int, *, overwrite: bool) -> Iterator[h5py.File]:
+def creating(path: str | os.PathLike[str], content: str, version: int, *, overwrite: bool) -> Iterator[NewFile]:
     """A new file that appears only once it is whole."""
-    # Through a Python file, a full disk is an OSError; HDF5's own driver reports it on closing, or crashes.
     with (
         replacing(path, overwrite=overwrite) as temporary,
-        temporary.open("w+b") as raw,
-        h5py.File(raw, "w", libver=("v110", "v110"), track_order=True) as file,
+        shielded(temporary) as shield,
+        NewFile(shield) as file,
     ):
         file.attrs.update(
             format=np.bytes_(f"economy {content}"), format_version=version, written_by=np.bytes_(__version__)

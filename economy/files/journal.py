@@ -44,6 +44,8 @@ def unfinished(path: str | os.PathLike[str]) -> dict[str, Any] | None:
 
 def check_target(path: str | os.PathLike[str], *, overwrite: bool) -> bool:
     """Refuse a path that work cannot end in, and say whether there is unfinished work on it to resume."""
+    if not isinstance(path, str | os.PathLike):
+        raise FileError(f"{path!r} is not a path; give the name of a file")
     if overwrite or not (earlier := unfinished(path)):
         check_destination(path, overwrite=overwrite)
         return False

@@ -60,6 +60,7 @@ def write_run_in_stretches(
         def begin(name: str, rows: np.ndarray) -> h5py.Dataset:
             paths[name] = hdf5.create_array(file, name, (periods, *rows.shape[1:]), rows.dtype)
             paths[name][: len(rows)] = rows
+            file.check()
             return paths[name]
 
         file.attrs.update(seed=record.seed, order=record.order, risk=int(record.risk), firms=record.firms or 0)
@@ -81,6 +82,7 @@ def write_run_in_stretches(
             for name, rows in arrays.items():
                 paths[name][start : start + len(rows)] = rows
             start += len(arrays["aggregates"])
+            file.check()
         if start != periods:
             raise FileError(f"only {start:,} of the run's {periods:,} periods could be read back; resume it")
 

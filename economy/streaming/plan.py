@@ -60,7 +60,8 @@ class Plan:
         shocks = (
             dict(zip(world._equilibrium.shock_units, arrays["shocks"].T, strict=False)) if "shocks" in arrays else None
         )
-        return cls.of(world, **facts["options"], shocks=shocks, threads=threads)
+        plan = cls.of(world, **facts["options"], shocks=shocks, threads=threads)
+        return attrs.evolve(plan, calibration=facts["calibration"])  # a later release may write it differently
 
     def opening(self) -> Record:
         """The first record of the run's journal."""

@@ -36,8 +36,8 @@ def stream(
     The file appears once it is whole. If the run is broken off in any way, `resume(out)` or the same call carries on
     from the last checkpoint and ends with the same numbers; `overwrite` begins again instead.
     """
-    check_table_path(out, overwrite=True)
     check_target(out, overwrite=overwrite)
+    check_table_path(out, overwrite=True)
     plan = Plan.of(
         world,
         periods=periods,

@@ -63,8 +63,8 @@ def sweep(
         _complete(ledger, pool, runs, progress)
         record = ledger.record()
     else:
-        check_table_path(out, overwrite=True)
         earlier = check_target(out, overwrite=overwrite)
+        check_table_path(out, overwrite=True)
         with holding(out, "sweep") as journal:
             if earlier:
                 ledger.resume(journal, insist=resume)
