@@ -15,7 +15,6 @@ import pytest
 import economy
 from economy.files.calibration import shipped
 
-pytest.importorskip("playwright")
 drive = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[1] / "scripts" / "drive_explorer.py")))
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(drive.CHROMIUM is None, reason="chromium is not on PATH")]
 
