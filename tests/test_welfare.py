@@ -95,6 +95,13 @@ def test_a_more_productive_world_is_worth_its_extra_output():
     np.testing.assert_allclose(consumption_equivalent(world, world.change({"tradable.productivity_level": 1.1})), 0.1)
 
 
+@pytest.mark.parametrize("level", [0.1, 20])
+def test_a_far_richer_or_poorer_world_is_found_under_high_risk_aversion(level):
+    world = riding_the_trend(economy.FixedLaborHousehold(risk_aversion=4))
+    found = consumption_equivalent(world, world.change({"tradable.productivity_level": level}))
+    np.testing.assert_allclose(found, level - 1)
+
+
 def with_habit(path, household, scale):
     consumption, hours, weight = (path[f"home.{name}"].to_numpy() for name in ("consumption", "hours", "preference"))
     above = consumption - household.habit * np.r_[path.attrs["before"], consumption[:-1]]
@@ -214,3 +221,8 @@ def test_what_has_no_answer_is_refused():
     eager = riding_the_trend(economy.FixedLaborHousehold(risk_aversion=0.5), rate=0.03)
     with pytest.raises(economy.ArgumentError, match="infinite"):
         consumption_equivalent(eager, eager)
+    bounded = economy.load("povoledo")  # its utility of consumption has a ceiling, and that of leisure has none
+    with pytest.raises(economy.SolutionError, match="no change in consumption"):
+        consumption_equivalent(
+            bounded, bounded.change({"tradable.productivity_level": 5, "nontradable.productivity_level": 20})
+        )

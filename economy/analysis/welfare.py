@@ -7,6 +7,7 @@ from functools import cache
 import attrs
 import numpy as np
 from scipy.optimize import root_scalar
+from scipy.special import inv_boxcox
 
 from economy.agents.growth import WorldTrend
 from economy.agents.households import RecursiveHousehold
@@ -21,8 +22,7 @@ from economy.simulation.equilibrium import Equilibrium
 from economy.tables import Values, named_values
 from economy.world import World
 
-_LARGEST_LOG_SCALE = 10.0  # 20,000 times the consumption; a search that goes further will not come back
-_TOLERANCE = 1e-10  # in the log of the scale; rounding in a solution is about 1e-13
+_TOLERANCE = 1e-10  # in shares of consumption; rounding in a solution is about 1e-13
 
 
 def dispersion_loss(source: Source, *, burn_in: int = 0) -> Values:
@@ -74,23 +74,30 @@ def consumption_equivalent(
     targets = _welfare(other, 1.0, conditional)
 
     @cache
-    def scaled(log_scale: float) -> dict[str, float]:
-        return _welfare(world, math.exp(log_scale), conditional)
+    def scaled(scale: float) -> dict[str, float]:
+        return _welfare(world, scale, conditional)
 
     def share(name: str) -> float:
-        if name not in targets or name not in scaled(0.0):
+        if name not in targets or name not in scaled(1.0):
             raise SolutionError(f"a unit root leaves {name}'s welfare without a long-run mean; use conditional=True")
         unreachable = SolutionError(f"no change in consumption alone makes {name} as well off as in the other world")
 
-        def shortfall(log_scale: float) -> float:
-            if not abs(log_scale) < _LARGEST_LOG_SCALE:
-                raise unreachable
-            return targets[name] - scaled(float(log_scale))[name]
+        power = 1 - getattr(world, name).household.curvature
 
-        found = root_scalar(shortfall, x0=0.0, x1=0.01, method="secant", xtol=_TOLERANCE)
+        def scale_of(gain: float) -> float:
+            """Undo gain = (scale^power - 1) / power. Welfare is linear in that for all the package's households."""
+            if not 0 < (scale := float(inv_boxcox(gain, power))) < math.inf:
+                raise unreachable
+            return scale
+
+        def shortfall(gain: float) -> float:
+            return targets[name] - scaled(scale_of(gain))[name]
+
+        step = 0.1 / (1 + abs(power))
+        found = root_scalar(shortfall, x0=0.0, x1=step, method="secant", xtol=_TOLERANCE, rtol=_TOLERANCE)
         if not found.converged:
             raise unreachable
-        return math.expm1(found.root)
+        return scale_of(found.root) - 1
 
     start = "from the steady state" if conditional else "in the long run"
     return named_values(
