@@ -27,7 +27,7 @@ def quotes_of(depreciation: Any, interest_gap: Any) -> Quotes:
     """Rows pair by position, since a shifted series keeps its old dates; columns pair by name where both have one."""
     if isinstance(depreciation, pd.DataFrame) and isinstance(interest_gap, pd.DataFrame):
         interest_gap = _with_columns(interest_gap, depreciation.columns)
-    change, gap = _numbers("depreciation", depreciation), _numbers("interest_gap", interest_gap)
+    change, gap = numbers_of("depreciation", depreciation), numbers_of("interest_gap", interest_gap)
     if len(change) != len(gap):
         raise ArgumentError(
             f"depreciation has {len(change):,} rows and interest_gap {len(gap):,}; row t of depreciation must be the "
@@ -56,7 +56,8 @@ def _with_columns(table: pd.DataFrame, columns: pd.Index) -> pd.DataFrame:
     return table[list(columns)]
 
 
-def _numbers(name: str, values: Any) -> np.ndarray:
+def numbers_of(name: str, values: Any) -> np.ndarray:
+    """A copy, by period and column, with NaN for what is missing."""
     try:
         table = pd.DataFrame(values) if np.ndim(values) in (1, 2) else None
     except (TypeError, ValueError):
