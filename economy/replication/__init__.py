@@ -14,7 +14,7 @@ PAPERS = Named(
     {
         "povoledo": "Povoledo (2009): Tables 6-8, Figures 2-4",
         "akkoyun": "Akkoyun et al. (2017): Tables 6-9, Figures 1-2",
-        "berg_mark": "Berg and Mark (2017)",
+        "berg_mark": "Berg and Mark (2017): Tables 2 and 4-7, Figures 4-7",
     },
 )
 
