@@ -127,3 +127,8 @@ def test_a_first_response_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "symengine" in loaded
     assert not {"numba", "matplotlib", "h5py", "statsmodels", "dask", "marimo"} & set(loaded)
+
+
+def test_a_figure_shows_itself_in_a_notebook():
+    response = economy.load("two_sector").solve().irf("home.productivity")
+    assert economy.plot(response, "home.output")._repr_png_().startswith(b"\x89PNG")

@@ -1,5 +1,6 @@
 """The one style of all figures. Colours are those of Okabe and Ito (2008), and lines differ by dash as well."""
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,11 +40,20 @@ _STYLE: Any = {
 }
 
 
+class _ShownFigure(Figure):
+    """Shows itself in a notebook. A plain Figure does so only after pyplot has been set up."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
 @contextmanager
 def panels(rows: int, columns: int, title: str = "") -> Iterator[tuple[Figure, np.ndarray]]:
     """A figure and its flat array of axes, to draw on inside the block. matplotlib's global state is left alone."""
     with matplotlib.rc_context(_STYLE):
-        figure = Figure(figsize=(4.0 * columns, 2.9 * rows + 0.4), dpi=110, layout="constrained")
+        figure = _ShownFigure(figsize=(4.0 * columns, 2.9 * rows + 0.4), dpi=110, layout="constrained")
         if title:
             figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
         yield figure, figure.subplots(rows, columns, squeeze=False).ravel()
