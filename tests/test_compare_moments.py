@@ -32,6 +32,14 @@ def test_both_sides_are_filtered_and_the_model_gives_povoledos_table_6(solution,
     assert ((table["data"] - table["model"]).abs() < 3 * table["model_sd"]).all()
 
 
+def test_standard_errors_approach_the_closed_forms_of_an_autoregression(solution):
+    periods, root = 20_000, 0.4441
+    data = solution.simulate(periods=periods, seed=0)[["home.money_growth"]]
+    table = compare_moments(data, solution, hp=None, samples=2).table
+    expected = [table["data"].iloc[0] * np.sqrt((1 + root**2) / (1 - root**2) / 2), np.sqrt(1 - root**2)]
+    assert (table["data_se"] * np.sqrt(periods)).tolist() == pytest.approx(expected, rel=0.04)
+
+
 def test_percent_in_place_of_fractions_is_pointed_out(solution, data):
     assert "not percent" in compare_moments(100 * data, solution, samples=2).summary()
     assert "not percent" not in compare_moments(data, solution, samples=2).summary()

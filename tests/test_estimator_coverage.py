@@ -30,7 +30,7 @@ def trend_coverage(periods, samples):
 
 
 def cointegration_coverage(periods, samples):
-    """One of the pair has a unit root, the two have one (1, -1) vector, and the slope is 1."""
+    """The pair has exactly one cointegrating vector, which is (1, -1)."""
     solution, rows = solved("akkoyun_tradable_only", {"growth.error_correction": 0.05, "growth.rate": 0.015}), []
     for seed in range(samples):
         row = cointegration(productivity_levels(solution, periods, seed)).table.iloc[0]

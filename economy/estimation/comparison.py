@@ -13,7 +13,6 @@ from economy.analysis.summary import Moments
 from economy.errors import ArgumentError, EconomyWarning
 from economy.estimation.reports import Findings, findings
 from economy.estimation.samples import check_world, complete_sample, require_movement, span
-from economy.extras import require
 from economy.limits import MAX_PERIODS, whole_number
 from economy.solution import Solution
 from economy.world import World
@@ -49,8 +48,8 @@ def compare_moments(
         "model_sd": _figures(model.spread),
     }
     notes = [
-        "std is in %. data_se: Newey-West standard error. model_sd: standard deviation across the model's samples, "
-        "which is how far the data would stray if the model were true."
+        "std is in %. data_se: the standard error, by Bartlett's formulas.",
+        "model_sd: the spread across the model's samples, or how far the data would stray were the model true.",
     ]
     ratios = observed.std / model.std
     if odd := [name for name in names if not 1 / _WRONG_SCALE < ratios[name] < _WRONG_SCALE]:
@@ -74,22 +73,25 @@ def _figures(found: Moments) -> pd.Series:
 
 
 def _standard_errors(cycle: pd.DataFrame, found: Moments) -> pd.Series:
-    """By the delta method. Squares of a cycle are persistent, so the window is the root of the sample size."""
-    hac = require("statsmodels.stats.sandwich_covariance", "estimate")
+    """Bartlett's formulas for Gaussian series, summed over 2 √T lags either way.
+
+    Newey-West errors on the squares of a cycle are far too small in samples of the usual length.
+    """
     scores = ((cycle - cycle.mean()) / cycle.std(ddof=0)).to_numpy()
-    first, second = np.triu_indices(scores.shape[1], 1)
+    periods, count = scores.shape
+    ahead = np.array([scores[lag:].T @ scores[: periods - lag] for lag in range(int(2 * np.sqrt(periods)) + 2)])
+    cross = np.concatenate([ahead[:0:-1].swapaxes(1, 2), ahead]) / periods  # by lag and two series
+    own = np.diagonal(cross, axis1=1, axis2=2)
+    a, b = np.triu_indices(count, 1)
+    aa, bb, ab, ba = own[1:-1, a], own[1:-1, b], cross[1:-1, a, b], cross[1:-1, b, a]
+    r, r1 = ahead[0, a, b] / periods, np.diag(ahead[1]) / periods
 
-    def errors(influence: np.ndarray) -> np.ndarray:
-        lags = int(np.sqrt(len(influence)))
-        variances = [hac.S_hac_simple(column - column.mean(), nlags=lags).item() for column in influence.T]
-        return np.sqrt(np.clip(variances, 0, None)) / len(influence)
-
-    def of_correlation(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return errors(a * b - (a * b).mean(axis=0) * (a**2 + b**2) / 2)
+    def errors(terms: np.ndarray) -> np.ndarray:
+        return np.sqrt(np.maximum(terms.sum(axis=0), 0) / periods)
 
     return _labelled(
         list(cycle.columns),
-        found.std.to_numpy() * errors(scores**2 / 2),
-        of_correlation(scores[1:], scores[:-1]),
-        of_correlation(scores[:, first], scores[:, second]),
+        found.std.to_numpy() * errors(own[1:-1] ** 2 / 2),
+        errors((own[2:] + own[:-2] - 2 * r1 * own[1:-1]) ** 2 / 2),
+        errors(aa * bb + ab * ba - 2 * r * (aa * ab + bb * ba) + r**2 * (aa**2 + bb**2 + 2 * ab**2) / 2),
     )

@@ -19,7 +19,7 @@ from economy.estimation.samples import complete_sample, require_movement, requir
 from economy.extras import require
 from economy.limits import whole_number
 
-_FEWEST_PERIODS, _MAX_LAGS = 15, 12
+_FEWEST_PERIODS, _SHORT_SAMPLE, _MAX_LAGS = 15, 100, 12
 _DOMINANT_DRIFT = 10.0  # in s.d. of a step: with a free constant, the usual null has a trend that outgrows the noise
 
 
@@ -41,6 +41,8 @@ def cointegration(data: Any, *, lags: int = 1, drift: bool = True) -> Findings:
         "slope: of the first series on the second in the long run; lr: a small p rejects a slope of 1.",
         "The slope and its test mean something only for a pair that is cointegrated.",
     ]
+    if len(sample) < _SHORT_SAMPLE:
+        notes.append("In so short a sample the tests have low power, slope_se is too small and lr rejects too often.")
     return findings(rows, "pair", f"Johansen tests with {constant}, {span(sample)}; lagged differences: {lags}", notes)
 
 
