@@ -1,20 +1,26 @@
 """A world as a LaTeX document."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from economy.agents.scope import COUNTRIES
 from economy.algebra.latex import equation_latex, escape
+from economy.exports.line_breaks import breakable
 from economy.exports.parameters import parameter_rows
 from economy.simulation.equilibrium import resting_state
 from economy.world import World
 
-_PACKAGES = "amsmath,amssymb,longtable,breqn"
+_PACKAGES = "amsmath,amssymb,longtable"
 _PREAMBLE = rf"""\documentclass{{article}}
 \usepackage[a4paper,landscape,margin=2cm]{{geometry}}
 \usepackage{{{_PACKAGES}}}
 \setlength{{\parindent}}{{0pt}}
+\setlength{{\parskip}}{{1ex}}
 \begin{{document}}"""
+# A displayed equation cannot run over several lines, but one in a paragraph breaks after any sign.
+_CONDITION = r"""\providecommand{\condition}[3]{{\raggedright\lineskiplimit=1ex\lineskip=1ex\interlinepenalty=10000
+  (#1) #2\par\nopagebreak\leftskip=5em\hspace*{-2.5em}$\displaystyle #3$\par\medskip}}"""
 _GUIDE = (
     r"Variables are upright and in levels, parameters are italic, a bar marks a steady state, and $\varepsilon$ an "
     r"innovation. A quantity that trends is divided by its country's current trend. An agent's own country is left out "
@@ -25,6 +31,7 @@ _GUIDE = (
 def latex_text(world: World, *, standalone: bool) -> str:
     """The equations by agent, then tables of the variables, parameters and shocks."""
     body = [
+        _CONDITION,
         rf"\section*{{{escape(world.name)}}}",
         escape(world.description),
         _GUIDE,
@@ -36,12 +43,13 @@ def latex_text(world: World, *, standalone: bool) -> str:
 
 
 def _equations(world: World) -> Iterator[str]:
-    for owner, equations in groupby(world.equations, key=lambda equation: equation.owner):
+    for owner, equations in groupby(enumerate(world.equations, start=1), key=lambda each: each[1].owner):
         yield rf"\subsection*{{{escape(owner[:1].upper() + owner[1:])}}}"
         country = owner.partition(" ")[0]
-        for equation in equations:
-            formula = equation_latex(equation, f"{country}." if country in COUNTRIES else "")
-            yield f"{escape(equation.name)}:\n\\begin{{dmath}}\n{formula}\n\\end{{dmath}}"
+        for number, equation in equations:
+            formula = breakable(equation_latex(equation, f"{country}." if country in COUNTRIES else ""))
+            formula = re.sub(r"[^\x00-\x7f]+", r"\\text{\g<0>}", formula)  # pdflatex sets accents in text only
+            yield f"\\condition{{{number}}}{{{escape(equation.name)}}}{{%\n  {formula}}}"
 
 
 def _tables(world: World) -> Iterator[str]:
@@ -57,7 +65,7 @@ def _tables(world: World) -> Iterator[str]:
 def _table(title: str, heading: str, rows: Iterable[tuple[str, float, str]]) -> str:
     lines = [
         rf"\subsection*{{{title}}}",
-        r"\begin{longtable}[l]{lrp{0.5\linewidth}}",
+        r"\begin{longtable}[l]{lrp{0.4\linewidth}}",
         rf"name & {heading} & meaning \\ \hline \endhead",
         *(rf"\texttt{{{escape(name)}}} & ${_number(value)}$ & {escape(meaning)} \\" for name, value, meaning in rows),
         r"\end{longtable}",

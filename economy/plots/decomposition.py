@@ -49,6 +49,6 @@ def _times(index: pd.Index) -> np.ndarray:
     """Dates as years with fractions, a regular count as it is, and anything else by position."""
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-        return np.asarray(dates.year + (dates.dayofyear - 1) / 366, dtype=float)
+        return np.asarray(dates.year + (dates.day_of_year - 1) / 366, dtype=float)
     counts = index.dtype.kind in "iu" and (np.diff(index) == 1).all()
     return np.asarray(index if counts else range(len(index)), dtype=float)

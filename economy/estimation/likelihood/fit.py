@@ -21,7 +21,8 @@ from economy.estimation.samples import span
 from economy.world import World
 
 _FLAT = 1e-5  # an eigenvalue of the information, scaled to a unit diagonal, that differences cannot tell from 0
-_NO_SLOPE = 1e-6  # in any one period's log density, against the rounding of a difference quotient
+_ROUNDING = 1e-9  # in one period's log density
+_STEP = 0.02  # of second differences, in standard errors
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -136,42 +137,32 @@ class _Problem:
 
     def _require_influence(self) -> None:
         """Refuse, before the search, a parameter that cannot move or on which the data have nothing to say."""
-        space = StateSpace(self.world_at(self.start), self.sample.names)
-        here = np.append(space.log_densities(self.sample.deviations(space.measured.steady)), 0.0)
-        if self.terms(self.start) is None:
+        if (here := self.terms(self.start)) is None:
             raise ArgumentError("the data have no finite density at the starting values; check their units")
         for name, axis in zip(self.names, np.eye(len(self.names)), strict=True):
-            nearby = [
-                terms
-                for step in (0.1, -0.1, 1e-4, -1e-4)
-                if (terms := self.terms(self.start + step * axis)) is not None
-            ]
-            if not nearby:
+            tried = (self.terms(self.start + step * axis) for step in (0.1, -0.1, 1e-4, -1e-4))
+            nearby = next((terms for terms in tried if terms is not None), None)
+            if nearby is None:
                 self.world_at(self.start + 1e-4 * axis).solve()  # raises the reason
-            if not self.priors and all(
-                np.abs(each - here).max() < _NO_SLOPE * 1e-3 * (1 + np.abs(here).max()) for each in nearby
-            ):
+            elif self._rests_on_data(name) and np.allclose(nearby, here, rtol=_ROUNDING, atol=_ROUNDING):
                 raise ArgumentError(f"the likelihood of these observables does not depend on {name}; leave it out")
+
+    def _rests_on_data(self, name: str) -> bool:
+        return name not in self.priors or self.priors[name]._distribution.dist.name == "uniform"
 
     def _covariance(self, point: np.ndarray) -> tuple[np.ndarray, list[str]]:
         """The inverse of the information, with NaN and a reason for each estimate that has no standard error."""
-        steps, peak = search.difference_steps(self.terms, point), search.height(self.terms, point)
-        reasons = {}
-        for each, axis, step in zip(self.unknowns, np.eye(len(point)), steps, strict=True):
-            for sign, edge in ((-1, each.low), (1, each.high)):
-                if search.height(self.terms, point + 2 * sign * step * axis) == -np.inf:
-                    reasons[each.name] = "lies next to values at which the world has no unique stable solution"
-                elif search.height(self.terms, point + 5 * sign * axis) > peak - search.NEGLIGIBLE:
-                    reasons[each.name] = f"runs to the edge of its range, {edge:g}"
+        scores = search.scores(self.terms, point)
+        steps = _STEP / np.sqrt(1 + (scores**2).sum(axis=0))
+        reasons, names = self._at_edges(point, steps), np.array(self.names)
         free = np.array([name not in reasons for name in self.names])
         covariance = np.full((len(point), len(point)), np.nan)
         if free.any():
+            # Just off a curved ridge the Hessian is regular, but the scores still repeat one another.
+            unaided = free & [self._rests_on_data(name) for name in self.names]
+            _require_peak(scores[:, unaided].T @ scores[:, unaided], names[unaided])
             information = search.information(self.terms, point, free, steps)
-            if flat := _flat(information, [name for name in self.names if name not in reasons]):
-                raise ArgumentError(
-                    f"the likelihood has no single peak in {', '.join(flat)}, so these data do not pin "
-                    f"{'them' if len(flat) > 1 else 'it'} down; estimate fewer parameters, or give them priors"
-                )
+            _require_peak(information, names[free])
             slopes = np.array([each.slope(each.value(at)) for each, at in zip(self.unknowns, point, strict=True)])[free]
             covariance[np.ix_(free, free)] = np.outer(slopes, slopes) * np.linalg.inv(information)
         return covariance, [
@@ -179,13 +170,26 @@ class _Problem:
             for name, reason in reasons.items()
         ]
 
+    def _at_edges(self, point: np.ndarray, steps: np.ndarray) -> dict[str, str]:
+        peak, reasons = search.height(self.terms, point), {}
+        for each, axis, step in zip(self.unknowns, np.eye(len(point)), steps, strict=True):
+            for sign, edge in ((-1, each.low), (1, each.high)):
+                if search.height(self.terms, point + 2 * sign * step * axis) == -np.inf:
+                    reasons[each.name] = "lies next to values at which the world has no unique stable solution"
+                elif search.height(self.terms, point + 5 * sign * axis) > peak - search.NEGLIGIBLE:
+                    reasons[each.name] = f"runs to the edge of its range, {edge:g}"
+        return reasons
 
-def _flat(information: np.ndarray, names: list[str]) -> list[str]:
-    """The parameters along which the peak does not bend down."""
-    bends = np.isfinite(information).all(axis=0) & (np.diag(information) > 0)
-    if not bends.all():
-        return [name for name, fine in zip(names, bends, strict=True) if not fine]
-    scales = np.sqrt(np.diag(information))
-    strengths, directions = np.linalg.eigh(information / np.outer(scales, scales))
-    weights = np.abs(directions[:, strengths < _FLAT]).max(axis=1, initial=0.0)
-    return [name for name, weight in zip(names, weights, strict=True) if weight > 0.1]
+
+def _require_peak(information: np.ndarray, names: np.ndarray) -> None:
+    """Refuse parameters along which the peak does not bend down."""
+    flat = ~(np.isfinite(information).all(axis=0) & (np.diag(information) > 0))
+    if not flat.any():
+        scales = np.sqrt(np.diag(information))
+        strengths, directions = np.linalg.eigh(information / np.outer(scales, scales))
+        flat = np.abs(directions[:, strengths < _FLAT]).max(axis=1, initial=0.0) > 0.1
+    if flat.any():
+        raise ArgumentError(
+            f"the likelihood has no single peak in {', '.join(names[flat])}: the data pin down too little; "
+            "estimate fewer parameters, observe more series, or give these priors"
+        )

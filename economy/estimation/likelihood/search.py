@@ -15,7 +15,6 @@ Terms = Callable[[np.ndarray], np.ndarray | None]
 NEGLIGIBLE = 1e-4  # a gain in log density; it is what an error of 0.014 standard errors costs
 _ROUNDS = 15
 _LEAPS = (-5.0, -2.0, 2.0, 5.0)
-_STEP = 0.02  # of second differences, in standard errors
 
 
 def height(terms: Terms, point: np.ndarray) -> float:
@@ -70,10 +69,6 @@ def _quasi_newton(terms: Terms, start: np.ndarray, level: float) -> np.ndarray:
         options = {"initial_simplex": simplex, "fatol": NEGLIGIBLE / 10, "xatol": 1e-2, "adaptive": len(start) > 2}
         result = optimize.minimize(loss, result.x, method="Nelder-Mead", options=options)
     return start + stretch @ result.x if result.fun < 0 else start
-
-
-def difference_steps(terms: Terms, point: np.ndarray) -> np.ndarray:
-    return _STEP / np.sqrt(1 + (scores(terms, point) ** 2).sum(axis=0))
 
 
 def information(terms: Terms, point: np.ndarray, free: np.ndarray, steps: np.ndarray) -> np.ndarray:

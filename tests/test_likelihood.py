@@ -1,0 +1,178 @@
+"""The filter and smoother against one large normal distribution, built from impulse responses."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.linalg
+from scipy import stats
+
+import economy
+from economy.estimation.likelihood import log_likelihood, smooth
+
+OBSERVABLES = ["home.output.growth", "foreign.consumption.growth", "home.inflation", "home.interest_rate"]
+OBSERVABLES += ["real_exchange_rate"]
+PAST = 1500  # periods before the sample, after which every response has died out
+
+
+def observe(solution, path, names):
+    """What a statistician would publish: logs and growth rates of the undetrended levels."""
+    levels = economy.levels(solution, path, absolute=True)
+    logs = {name: np.log(levels[name.removesuffix(".growth")]) for name in names}
+    return pd.DataFrame({name: series.diff() if name.endswith(".growth") else series for name, series in logs.items()})
+
+
+def simulated(world, names, periods, seed=0):
+    solution = world.solve()
+    return observe(solution, solution.simulate(periods=periods + 300, seed=seed), names)[300:].reset_index(drop=True)
+
+
+def loadings(world, names, periods):
+    """The stacked observables' mean, and their loadings [period, name, date of the innovation, shock]."""
+    solution = world.solve()
+    rest = observe(solution, solution.simulate({}, periods=PAST + 1), names)[1:].to_numpy()
+    paths = [solution.simulate({shock: [0, 1e-3]}, periods=PAST + 1) for shock in world.shocks]
+    responses = np.stack([1e3 * (observe(solution, path, names)[1:].to_numpy() - rest) for path in paths], axis=2)
+    padded = np.concatenate([responses[::-1], np.zeros((periods, *responses.shape[1:]))])
+    return rest[0], np.stack([padded[periods - 1 - t :][:PAST].swapaxes(0, 1) for t in range(periods)])
+
+
+def joint_covariance(world, on_innovations):
+    rows = (on_innovations @ world._equilibrium.factor).reshape(np.prod(on_innovations.shape[:2]), -1)
+    return rows @ rows.T
+
+
+@pytest.fixture(scope="module")
+def world():
+    changes = {"shocks.home.monetary.correlation.foreign.monetary": 0.5, "central_bank.inflation_target": 0.004}
+    return economy.load("rabanal_tuesta", changes)
+
+
+@pytest.fixture(scope="module")
+def data(world):
+    table = simulated(world, OBSERVABLES, 24)
+    table.iloc[3:9, 0] = table.iloc[0, 2] = table.iloc[12] = table.iloc[-1, 4] = np.nan
+    return table.set_axis(pd.period_range("1990Q1", periods=24, freq="Q"))
+
+
+@pytest.fixture(scope="module")
+def history(world, data):
+    return smooth(data, world, demean=False)
+
+
+def test_likelihood_and_smoothed_shocks_are_those_of_the_joint_normal(world, data, history):
+    mean, on_innovations = loadings(world, OBSERVABLES, len(data))
+    stacked = (data - mean).to_numpy().ravel()
+    seen = ~np.isnan(stacked)
+    covariance = joint_covariance(world, on_innovations)[np.ix_(seen, seen)]
+    expected = stats.multivariate_normal(cov=covariance).logpdf(stacked[seen])
+    assert log_likelihood(data, world, demean=False) == pytest.approx(expected, abs=1e-6)
+
+    weights = np.linalg.solve(covariance, stacked[seen])
+    with_data = np.tensordot(weights, on_innovations.reshape(len(stacked), PAST, -1)[seen], 1)
+    np.testing.assert_allclose(history.shocks, with_data[-len(data) :] @ world._equilibrium.covariance, atol=1e-9)
+    assert history.shocks.index.equals(data.index)
+
+
+def test_a_unit_root_conditions_on_the_first_value():
+    """With one wandering observable, the likelihood is that of its differences."""
+    world = economy.load("rabanal_tuesta", {"bonds.cost": 0.0})
+    assert "real_exchange_rate" in world.solve().nonstationary
+    data = simulated(world, ["real_exchange_rate"], 20)
+    covariance = joint_covariance(world, loadings(world, ["real_exchange_rate.growth"], 19)[1])
+    expected = stats.multivariate_normal(cov=covariance).logpdf(np.diff(data["real_exchange_rate"]))
+    assert log_likelihood(data, world) == pytest.approx(expected, abs=1e-6)
+    assert log_likelihood(data + 3, world, demean=False) == pytest.approx(expected, abs=1e-6)
+    parts = smooth(data, world, demean=False).decomposition("real_exchange_rate")
+    np.testing.assert_allclose(parts.sum(axis=1), data["real_exchange_rate"], atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [("rabanal_tuesta", {"bonds.cost": 0.0}), ("two_sector", {"growth.rate": 0.004}), ("povoledo", {})],
+    ids=["an unobserved unit root", "a fixed trend", "correlated shocks"],
+)
+def test_growth_rates_in_other_worlds(name, changes):
+    world, names = economy.load(name, changes), ["home.output.growth", "foreign.consumption.growth"]
+    data = simulated(world, names, 12)
+    mean, on_innovations = loadings(world, names, 12)
+    expected = stats.multivariate_normal(cov=joint_covariance(world, on_innovations)).logpdf(np.ravel(data - mean))
+    assert log_likelihood(data, world, demean=False) == pytest.approx(expected, abs=1e-5)
+
+
+def test_demeaning_ignores_the_level_of_the_data(world, data):
+    assert log_likelihood(data + 0.3, world) == pytest.approx(log_likelihood(data, world), abs=1e-7)
+
+
+def test_the_decomposition_adds_up_to_the_data(world, data, history):
+    solution = world.solve()
+    steady = observe(solution, solution.simulate({}, periods=2), OBSERVABLES).iloc[1]
+    for name in OBSERVABLES:
+        total = history.decomposition(name).sum(axis=1) + steady[name]
+        np.testing.assert_allclose(total[data[name].notna()], data[name].dropna(), atol=1e-10)
+    hours = history.variables["foreign.hours"]
+    np.testing.assert_allclose(history.decomposition("foreign.hours").sum(axis=1), hours, atol=1e-10)
+    np.testing.assert_allclose(
+        history.decomposition("foreign.hours.growth").sum(axis=1)[1:], np.diff(hours), atol=1e-10
+    )
+
+
+def test_a_shocks_contribution_is_its_responses_summed(world, history):
+    response = world.solve().irf("home.monetary", size=1.0, periods=24)["home.inflation"]
+    expected = np.tril(scipy.linalg.toeplitz(response)) @ history.shocks["home.monetary"].to_numpy()
+    np.testing.assert_allclose(history.decomposition("home.inflation")["home.monetary"], expected, atol=1e-12)
+
+
+def test_the_replay_follows_the_history_and_disperses_prices(history):
+    run = history.replay(firms=2000, seed=1)
+    from_shocks = history.decomposition("home.inflation").drop(columns="initial_state").sum(axis=1)
+    np.testing.assert_allclose(run.linear["home.inflation"], from_shocks, atol=1e-12)
+    assert np.corrcoef(run.aggregates["home.inflation"], from_shocks)[0, 1] > 0.98
+    assert run.prices("home.nontradable").iloc[-1].std() > 0
+
+
+def test_the_plot_draws_the_total_by_date(history):
+    (axes,) = history.plot("home.inflation").axes
+    years, total = axes.lines[-1].get_data()
+    np.testing.assert_allclose(total, 100 * history.variables["home.inflation"], atol=1e-9)
+    assert (years[0], years[4]) == (1990, 1991)
+
+
+def noise(*names):
+    return pd.DataFrame(0.003 * np.random.default_rng(0).standard_normal((12, len(names))), columns=names)
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "words"),
+    [
+        ("berg_mark", noise(*OBSERVABLES[:3]), r"more observables \(3\) than independent shocks .* \(2\)"),
+        (
+            "rabanal_tuesta",
+            noise("home.inflation", "foreign.inflation", "depreciation", "real_exchange_rate", "home.hours"),
+            "ties home.inflation, foreign.inflation, depreciation, real_exchange_rate together",
+        ),
+        ("rabanal_tuesta", noise("home.tradable.dispersion"), "no shock moves home.tradable.dispersion"),
+        ("rabanal_tuesta", noise("home.output_growth"), "did you mean 'home.output.growth'"),
+        ("rabanal_tuesta", noise("home.net_exports.growth"), "no growth rate"),
+        ("rabanal_tuesta", noise("home.inflation", "home.inflation"), "given twice"),
+        ("rabanal_tuesta", {"home.inflation": [0.01, np.inf, 0.0]}, "infinite at 1"),
+        ("rabanal_tuesta", {"home.inflation": [np.nan, np.nan]}, "has 0 values"),
+        ("rabanal_tuesta", {"home.inflation": [0.01, 0.01]}, "is constant"),
+        ("rabanal_tuesta", {"home.inflation": ["a", "b"]}, "does not hold numbers"),
+        ("rabanal_tuesta", {}, "empty"),
+        (
+            "rabanal_tuesta",
+            noise("home.inflation").set_axis(pd.period_range("1990-01", periods=12, freq="M")),
+            "12 rows a year",
+        ),
+    ],
+)
+def test_data_without_a_likelihood_are_refused_in_words(name, data, words):
+    with pytest.raises(economy.EconomyError, match=words):
+        log_likelihood(data, economy.load(name))
+
+
+def test_likely_mistakes_are_named(world):
+    with pytest.warns(economy.EconomyWarning, match=r"1% is 0\.01"):
+        log_likelihood(100 * noise("home.inflation"), world)
+    with pytest.warns(economy.EconomyWarning, match=r"mean home\.output\.growth"):
+        log_likelihood(noise("home.output"), world)
