@@ -11,6 +11,7 @@ from economy.simulation.jit import call_address, compiled
 
 TOLERANCE = 1e-12
 _ITERATIONS = 30
+_ROUNDING = TOLERANCE / 100
 
 
 class Equations(NamedTuple):
@@ -22,7 +23,7 @@ class Equations(NamedTuple):
     states: np.ndarray
     forecast: np.ndarray
     on_states: np.ndarray
-    inverse: np.ndarray
+    corrections: np.ndarray  # by equation: the Newton step for a residual of 1, under the steady state's Jacobian
     point: np.ndarray
     values: np.ndarray
 
@@ -75,6 +76,17 @@ def _multiply(matrix: np.ndarray, vector: np.ndarray, result: np.ndarray) -> Non
 
 
 @compiled(reorder_sums=True)
+def _newton_step(corrections: np.ndarray, residuals: np.ndarray, step: np.ndarray) -> None:
+    """Most equations are linear in logs. They hold after one step, and so cost nothing in the later ones."""
+    step[:] = 0.0
+    for row in range(len(step)):
+        residual = residuals[row]
+        if abs(residual) > _ROUNDING:
+            for variable in range(len(step)):
+                step[variable] += residual * corrections[row, variable]
+
+
+@compiled(reorder_sums=True)
 def _dot(rows: np.ndarray, first: int, second: int) -> float:
     total = 0.0
     for column in range(rows.shape[1]):
@@ -88,7 +100,7 @@ def open_period(
 ) -> None:
     """Do all that does not depend on this period's unknowns."""
     point, rest, counts, keepers = equations.point, equations.rest, cohorts.counts, cohorts.keepers
-    at = len(equations.forecast) + len(equations.inverse)
+    at = len(equations.forecast) + len(equations.corrections)
     for state in range(len(lags)):
         point[at + state] = rest[at + state] + lags[state]
     for shock in range(inputs.innovations.shape[1]):
@@ -199,7 +211,7 @@ def solve_periods(
                 break
             if largest == np.inf or now == _ITERATIONS:
                 return period
-            _multiply(equations.inverse, equations.values, steps[now])
+            _newton_step(equations.corrections, equations.values, steps[now])
             for earlier in range(now):
                 weight = _dot(steps, earlier, now) / lengths[earlier]
                 for variable in range(size):

@@ -36,7 +36,7 @@ class PeriodSolver:
             states=linear.states,
             forecast=np.ascontiguousarray(linear.forecast),
             on_states=np.ascontiguousarray(linear.on_states),
-            inverse=np.ascontiguousarray(linear.impact_inverse),
+            corrections=np.ascontiguousarray(linear.impact_inverse.T),
             point=equilibrium.rest.copy(),
             values=np.empty(self._residual.size),
         )
