@@ -63,7 +63,8 @@ def test_likelihood_priors_and_smoothed_shocks_equal_dynares(tmp_path, holes):
     found = run_dynare(
         tmp_path,
         economy.export(world, standalone=False) + MEASUREMENT + commands,
-        "options_.qz_criterium = 1 - 1e-6; at = estim_params_.param_vals(:, 2); b = bayestopt_; bounds = prior_bounds(b, 0);",
+        "options_.qz_criterium = 1 - 1e-6; "
+        "at = estim_params_.param_vals(:, 2); b = bayestopt_; bounds = prior_bounds(b, 0);",
         posterior="-dsge_likelihood(at, dataset_, dataset_info, options_, M_, estim_params_, b, bounds, oo_)",
         prior="priordens(at, b.pshape, b.p6, b.p7, b.p3, b.p4, 1)",
         shocks="cell2mat(struct2cell(oo_.SmoothedShocks)')",
