@@ -79,7 +79,7 @@ def _solve_again(name: str, order: int, key: str, value: float, work: str, repea
     return Race(
         work=work,
         peer=f"Dynare's `resol`, {'compiled' if in_c else 'as by default'}",
-        ours=fastest(lambda: world.change({key: value}).solve(order), 10 * repeats),
+        ours=fastest(lambda: world.change({key: value}).solve(order), 20 * repeats),
         theirs=theirs,
         target=10,
         agreement=agreement("steady state and path", steady + _path(solution, innovations), path, _SAME),
@@ -95,14 +95,16 @@ def resolve() -> Iterator[Race]:
 
 
 def third_order() -> Iterator[Race]:
-    yield _solve_again("berg_mark", 3, "home.central_bank.inflation_response", 1.6, "third-order solve, `berg_mark`", 3)
+    """Compiling does not speed Dynare up here: its time goes into the solver, which is C++ either way."""
+    change = ("home.central_bank.inflation_response", 1.6)
+    yield _solve_again("berg_mark", 3, *change, "third-order solve, `berg_mark`", 1, in_c=False)
 
 
 def pruned() -> Iterator[Race]:
     world = economy.load("berg_mark")
     innovations, solution = _innovations(world, 10_000), world.solve(3)
     theirs, path = octave.timed(
-        _model(world, 3), f"levels = {_PATH}", "levels - oo_.dr.ys'", 1, innovations=innovations
+        _model(world, 3, in_c=False), f"levels = {_PATH}", "levels - oo_.dr.ys'", 1, innovations=innovations
     )
     yield Race(
         work="10,000 pruned third-order periods, `berg_mark`",
