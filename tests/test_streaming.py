@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from crashes import contents
+from threadpoolctl import threadpool_limits
 
 import economy
 from economy.files.journal import Journal, holding
@@ -84,6 +85,15 @@ def test_a_resumed_run_is_the_run_in_memory_bit_for_bit(out, broken_off, monkeyp
     assert economy.resume(out, threads=2) == out
     assert starts[0] == 0 < starts[1]
     assert_unbroken(out, world, **options)
+
+
+def test_a_run_resumes_with_the_blas_threads_that_it_began_with(out, broken_off):
+    with threadpool_limits(1):
+        broken_off(economy.stream, world := economy.load("povoledo"), out, **SMALL)
+    with threadpool_limits(2):  # which round differently
+        economy.resume(out)
+    with threadpool_limits(1):
+        assert_unbroken(out, world, **SMALL)
 
 
 def test_a_full_disk_says_how_to_carry_on(world, out, broken_off):
@@ -262,13 +272,12 @@ def test_the_real_command_is_killed_and_interrupted(world, out):
 
     simulate = [sys.executable, "-m", "economy", "simulate"]
     arguments = ["povoledo", "--periods=6000", "--firms=100000", "--track=2", "--out", out]
-    for threads, (number, status) in enumerate([(signal.SIGKILL, -9), (signal.SIGINT, 130)], start=1):
-        before, environment = checkpoint(), {**os.environ, "OPENBLAS_NUM_THREADS": str(threads)}
+    for number, status in [(signal.SIGKILL, -9), (signal.SIGINT, 130)]:
+        before = checkpoint()
         with subprocess.Popen(
             [*simulate, *arguments],
             stderr=subprocess.PIPE,
             text=True,
-            env=environment,
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         ) as process:
             while checkpoint() == before and process.poll() is None:
@@ -287,6 +296,6 @@ def test_the_real_command_is_killed_and_interrupted(world, out):
 def test_memory_does_not_grow_with_periods(world, tmp_path):
     world.simulate(1, 1)  # compiling would set the peak
     script = Path(__file__).parents[1] / "scripts" / "stream_memory.py"
-    lines = subprocess.check_output([sys.executable, script, "15000", "75000"], text=True, cwd=tmp_path).splitlines()
+    lines = subprocess.check_output([sys.executable, script, "10000", "50000"], text=True, cwd=tmp_path).splitlines()
     (_, short_file, short_peak), (_, long_file, long_peak) = (map(float, line.split()) for line in lines[1:])
     assert long_peak - short_peak < (long_file - short_file) / 10

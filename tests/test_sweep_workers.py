@@ -48,6 +48,16 @@ def test_results_do_not_depend_on_the_executor(world, expected):
             economy.sweep(world, {}, measure=lambda *_: os._exit(1), executor=executor)
 
 
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_forked_workers_do_not_keep_the_file_locked(world, tmp_path):
+    options = {"grid": {}, "seeds": 4, "out": tmp_path / "sweep.h5"}
+    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as executor:
+        with pytest.raises(ZeroDivisionError):
+            economy.sweep(world, **options, measure=lambda _, seed: {"x": 1 / (3 - seed)}, executor=executor)
+        mended = economy.sweep(world, **options, measure=lambda *_: {"x": 1}, executor=executor, resume=True)
+    assert len(mended.table) == 4
+
+
 def test_a_script_without_a_main_guard_with_its_own_agent_and_a_lambda(tmp_path):
     (tmp_path / "script.py").write_text("""
 import os, economy

@@ -16,14 +16,14 @@ from economy.files.journal import how_to_resume, unfinished
 from economy.files.shield import Shield, shielded
 from economy.limits import require_memory
 
-_CHUNK_BYTES = 2**20
+_CHUNK_BYTES = 2**18  # also each dataset's cache, whose default would fill with megabytes as a run gets longer
 
 
 class NewFile(h5py.File):
     """A long write should call `check` now and then, which raises a full disk or Ctrl-C."""
 
     def __init__(self, shield: Shield) -> None:
-        super().__init__(shield, "w", libver=("v110", "v110"), track_order=True)
+        super().__init__(shield, "w", libver=("v110", "v110"), track_order=True, rdcc_nbytes=_CHUNK_BYTES)
         self.check = shield.check
 
 
@@ -54,7 +54,7 @@ def reading(path: str | os.PathLike[str], content: str, version: int) -> Iterato
     if not isinstance(path, str | os.PathLike) or not os.path.isfile(path):
         raise FileError(f"cannot read {path}: there is no such file")
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        with h5py.File(path, "r", locking=False, rdcc_nbytes=_CHUNK_BYTES) as file:
             label = file.attrs.get("format")
             if (found := label.decode() if isinstance(label, bytes) else "") != f"economy {content}":
                 other = f"; it holds an {found}" if found.startswith("economy ") else ""

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
+from weakref import WeakSet
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from economy.files.frames import Record, read_record, write_record
 FORMAT_VERSION = 1
 
 _SYNC_SECONDS = 2.0
+_locked: WeakSet[BinaryIO] = WeakSet()
 _RESUMING = {
     "run": "carry on with `economy simulate --resume {0}` or economy.resume",
     "sweep": "carry on with `economy sweep --resume {0}` or the same call to economy.sweep",
@@ -216,8 +218,19 @@ def _lock(file: BinaryIO, path: str | os.PathLike[str]) -> None:
     if sys.platform != "win32":
         import fcntl
 
+        _locked.add(file)
         with suppress(OSError):  # some network file systems have no locks
             try:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise FileError(f"another process is writing {path}; wait for it, or stop it first") from None
+
+
+def _let_go() -> None:
+    """A forked worker shares its parent's locks, and would keep them for as long as it lives."""
+    for file in list(_locked):
+        file.close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_let_go)

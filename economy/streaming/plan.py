@@ -2,6 +2,7 @@
 
 import shutil
 import warnings
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,6 +18,18 @@ from economy.world import World
 
 _SAME_SOLUTION = 1e-7  # far above what another machine's rounding does to a solution
 _BYTES_PER_CELL = 100  # of a table while it is turned into text
+
+
+def _blas() -> Any:
+    import scipy.linalg  # noqa: F401  scipy has a BLAS of its own, which must be loaded to be found
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
+
+
+def same_rounding(opening: Record) -> AbstractContextManager[Any]:
+    """Linear algebra with as many threads as the run began with, since their number decides its last bits."""
+    return _blas().limit(limits=opening[0]["blas_threads"])
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -74,7 +87,12 @@ class Plan:
             "order": equilibrium.policy.order,
             "risk": equilibrium.risk,
         }
-        facts = {"calibration": self.calibration, "options": options, "stretch_length": simulation.stretch_length}
+        facts: dict[str, Any] = {
+            "calibration": self.calibration,
+            "options": options,
+            "stretch_length": simulation.stretch_length,
+        }
+        facts["blas_threads"] = max((each["num_threads"] for each in _blas().info()), default=1)
         arrays = {"steady_state": equilibrium.steady, "slope": equilibrium.policy.linear.slope}
         return facts, arrays if innovations.given is None else {**arrays, "shocks": innovations.given}
 

@@ -7,11 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from economy.errors import ArgumentError, FileError, SimulationStoppedError
-from economy.files.journal import check_finished, check_target, holding, how_to_resume, saving, target_of, unfinished
+from economy.files.journal import (
+    Journal,
+    check_finished,
+    check_target,
+    holding,
+    how_to_resume,
+    saving,
+    target_of,
+    unfinished,
+)
 from economy.files.results import check_table_path
 from economy.files.runs import read_outline
 from economy.run import open_run
-from economy.streaming.plan import Plan
+from economy.streaming.plan import Plan, same_rounding
 from economy.streaming.writing import Inspect, carry_on, rewind
 from economy.world import World
 
@@ -68,14 +77,14 @@ def begin(plan: Plan, path: Path, *, overwrite: bool, progress: bool, inspect: I
         if not earlier:
             with saving(path, "run"):
                 journal.begin(*plan.opening(), overwrite=overwrite)
+            carry_on(plan, journal, progress=progress, inspect=inspect)
         elif difference := plan.difference(journal.opening()):
             raise FileError(
                 f"{path} is an unfinished run with {difference}; {how_to_resume(path, 'run')}, choose another name, "
                 "or begin again (overwrite=True, --overwrite)"
             )
         else:
-            rewind(plan.simulation, journal)
-        carry_on(plan, journal, progress=progress, inspect=inspect)
+            _from_checkpoint(journal, plan.simulation.threads, progress, inspect)
 
 
 def take_up(path: Path, *, threads: int, progress: bool, inspect: Inspect | None = None) -> bool:
@@ -85,12 +94,17 @@ def take_up(path: Path, *, threads: int, progress: bool, inspect: Inspect | None
         return False
     check_target(path, overwrite=False)
     with holding(path, "run") as journal:
-        plan = Plan.from_opening(journal.opening(), path, threads)
-        if difference := plan.difference(journal.opening()):
-            raise FileError(f"{path} was begun with {difference}; resume it with the agents and release that began it")
+        _from_checkpoint(journal, threads, progress, inspect)
+    return True
+
+
+def _from_checkpoint(journal: Journal, threads: int, progress: bool, inspect: Inspect | None) -> None:
+    with same_rounding(opening := journal.opening()):
+        plan = Plan.from_opening(opening, journal.path, threads)
+        if difference := plan.difference(opening):
+            raise FileError(f"{journal.path} was begun with {difference}; resume it with the same agents and release")
         rewind(plan.simulation, journal)
         carry_on(plan, journal, progress=progress, inspect=inspect)
-    return True
 
 
 def _check_finished(path: Path) -> None:

@@ -1,8 +1,9 @@
 """A simulation's way into its journal, and from there into the finished file."""
 
+import itertools
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ from economy.tables import Table, path_table
 Inspect = Callable[[Path], None]  # is shown the whole run's file, whatever the format that was asked for
 
 CHECKPOINT_SECONDS = 1.0
+_JOINED_BYTES = 2**22
 _WORK_PER_CHECKPOINT = 20  # times the last one's duration, so that checkpoints take a twentieth of the time at most
 
 
@@ -36,7 +38,7 @@ def rewind(simulation: Simulation, journal: Journal) -> None:
                 position = checkpoint.position
             else:
                 message = f"{journal.folder} is damaged, so the run starts again from period 0, to the same end"
-                warnings.warn(message, EconomyWarning, stacklevel=4)
+                warnings.warn(message, EconomyWarning, stacklevel=5)
         journal.cut(position)
 
 
@@ -70,7 +72,7 @@ def _simulate(simulation: Simulation, journal: Journal, progress: bool) -> None:
 def _finish(plan: Plan, journal: Journal, inspect: Inspect | None) -> None:
     def write(ready: Path) -> None:
         whole = ready if ready.suffix.lower() == ".h5" else ready.with_suffix(".h5")
-        stretches = (arrays for _, arrays in journal.records())
+        stretches = _joined(arrays for _, arrays in journal.records())
         record = plan.simulation.record(next(stretches))
         write_run_in_stretches(whole, record, plan.calibration, plan.simulation.period, stretches, overwrite=True)
         if inspect:
@@ -81,6 +83,14 @@ def _finish(plan: Plan, journal: Journal, inspect: Inspect | None) -> None:
             write_table(table, ready, overwrite=True)
 
     journal.publish(write)
+
+
+def _joined(stretches: Iterator[dict[str, np.ndarray]]) -> Iterator[dict[str, np.ndarray]]:
+    """Several stretches at a time, because h5py spends more on a small write's overhead than on its bytes."""
+    for first in stretches:
+        more = _JOINED_BYTES // sum(rows.nbytes for rows in first.values())
+        group = [first, *itertools.islice(stretches, more)]
+        yield {name: np.concatenate([each[name] for each in group]) for name in first}
 
 
 def _wide_table(run: Run) -> Table:

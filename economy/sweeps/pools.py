@@ -1,5 +1,6 @@
 """Where batches run: in this process, in local processes, or on the user's executor or Dask cluster."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -132,6 +133,8 @@ def pool_for(job: Job, executor: Any, workers: int | None, runs: int) -> Pool:
         from loky import cpu_count
 
         wanted = cpu_count() if workers is None else whole_number("workers", workers, 1, 4096)
+        if multiprocessing.current_process().daemon:  # a worker of some other pool, which may start no processes
+            wanted = 1
         return LocalPool(job, min(wanted, runs)) if min(wanted, runs) > 1 else Pool(job)
     if workers is not None:
         raise ArgumentError("workers is the number of local processes; leave it out when you give an executor")
