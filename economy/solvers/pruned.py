@@ -7,7 +7,6 @@ so a path cannot explode where the linear solution does not.
 import numpy as np
 
 from economy.solvers.perturbation import Policy
-from economy.solvers.sylvester import squared
 from economy.solvers.symmetric import distinct, monomials, multiplicity
 
 _BLOCK_ENTRIES = 2**18  # products held at once: 2 MB, which stays in the cache
@@ -18,7 +17,8 @@ def linear_recursion(transition: np.ndarray, pushes: np.ndarray) -> np.ndarray:
     path, power, reach = pushes.copy(), transition.T, 1
     while reach < len(path):
         path[reach:] += path[:-reach] @ power
-        power, reach = squared(power), 2 * reach
+        power, reach = power @ power, 2 * reach
+        power[np.abs(power) < 1e-100] = 0.0  # products that underflow are very slow
     return path
 
 

@@ -1,13 +1,10 @@
-"""Sylvester equations with Kronecker powers, by the doubling method of Smith (1968)."""
+"""Sylvester equations with Kronecker powers, by the recursive Schur method of Kamenik (2005)."""
 
 import math
 
 import numpy as np
-
-from economy.errors import SolutionError
-
-_NEGLIGIBLE = 1e-17  # the terms left out of the series, against its sum
-_DOUBLINGS = 40  # far more than roots just outside the unit-root margin need
+import scipy.linalg
+from scipy.linalg import lapack
 
 
 def along_leading_axes(tensor: np.ndarray, matrix: np.ndarray) -> np.ndarray:
@@ -19,29 +16,36 @@ def along_leading_axes(tensor: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     return tensor
 
 
-def squared(matrix: np.ndarray) -> np.ndarray:
-    """The square, less entries so small that later products would underflow, which is very slow."""
-    square = matrix @ matrix
-    square[np.abs(square) < 1e-50] = 0.0
-    return square
-
-
 class Sylvester:
     """Solves X + K X (T ⊗ ... ⊗ T) = D without forming the Kronecker product.
 
-    X and D are tensors whose last axis is the row of K. X is the sum over n of (-K)^n D (T^n ⊗ ... ⊗ T^n), which
-    converges when the roots of K lie inside the unit circle and those of T inside or on it. Each step doubles the
-    number of terms summed, in a few real matrix products.
+    X and D are tensors whose last axis is the row of K, and which are symmetric in the axes that T acts on.
+    A solution exists when the roots of K lie inside the unit circle and those of T inside or on it.
     """
 
     def __init__(self, k: np.ndarray, t: np.ndarray) -> None:
-        self._k, self._t = k, t
+        self._empty = not (len(k) and len(t))
+        if not self._empty:
+            self._k, self._k_basis = scipy.linalg.schur(k, output="complex")
+            self._t, self._t_basis = scipy.linalg.schur(t, output="complex")
+            self._identity = np.asfortranarray(np.eye(len(k), dtype=complex))
 
     def solve(self, d: np.ndarray) -> np.ndarray:
-        x, k, t = d, -self._k, self._t
-        for _ in range(_DOUBLINGS):
-            if np.linalg.norm(k) * np.linalg.norm(t) ** (d.ndim - 1) < _NEGLIGIBLE:
-                return x
-            x = x + along_leading_axes(x, t) @ k.T
-            k, t = squared(k), squared(t)
-        raise SolutionError(f"there is no solution of order {d.ndim - 1}: a stable and an unstable root meet at 1")
+        if self._empty:
+            return d
+        rotated = along_leading_axes(d @ self._k_basis.conj(), self._t_basis)
+        x = np.empty_like(rotated)
+        self._substitute(x, rotated, 1.0, 0)
+        return (along_leading_axes(x, self._t_basis.conj().T) @ self._k_basis.T).real
+
+    def _substitute(self, x: np.ndarray, d: np.ndarray, scale: complex, known: int) -> None:
+        """Fill x[known:], with K scaled by `scale`. T is triangular, so each slice needs only earlier ones."""
+        k, t = scale * self._k, self._t
+        if x.ndim == 2:
+            for j in range(known, len(t)):
+                x[j] = lapack.ztrtrs(self._identity + t[j, j] * k, d[j] - k @ (t[:j, j] @ x[:j]))[0]
+            return
+        for j in range(known, len(t)):
+            earlier = (t[:j, j] @ x[:j].reshape(j, x[0].size)).reshape(x[0].shape)
+            x[j, :j] = x[:j, j]  # by symmetry
+            self._substitute(x[j], d[j] - along_leading_axes(earlier, t) @ k.T, scale * t[j, j], j)
