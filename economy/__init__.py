@@ -92,6 +92,10 @@ def __getattr__(name: str) -> Any:
     return getattr(import_module(f"economy.{_LAZY[name]}"), name)
 
 
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})
+
+
 __all__ = [
     "ArgumentError",
     "Assembler",
@@ -160,4 +164,5 @@ __all__ = [
     "open_run",
     "parameter",
     "steady",
+    *_LAZY,
 ]

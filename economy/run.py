@@ -23,6 +23,12 @@ _NO_FIRMS = "this run has no individual firms: give firms= a number, in a world 
 class Run:
     """What `World.simulate` returns. `calibration` is the text of a file that rebuilds the world."""
 
+    calibration: str
+    seed: int
+    order: int
+    firms_per_sector: int | None
+    periods: int
+
     def __init__(self, record: RunRecord, calibration: str, world: "World | None" = None) -> None:
         self._record, self.calibration, self._world = record, calibration, world
         self.seed, self.order, self.firms_per_sector = record.seed, record.order, record.firms

@@ -37,6 +37,7 @@ def test_pound_against_dollar():
 def test_forward_premia():
     logs = np.log(pd.read_csv(DATA / "forward_rates.csv", index_col=0))
     pound, euro = (economy.fama(logs[s].diff()[1:], (logs[s + "1"] - logs[s])[:-1]) for s in ("usdbp", "usdeuro"))
+    assert pound.slope_ols_se == pytest.approx(0.8175, abs=5e-5)
     assert (pound.slope, euro.slope) == pytest.approx((-2.2122, 0.5152), abs=5e-5)
     assert pound.constant == pytest.approx(-0.005112, abs=5e-7)
 

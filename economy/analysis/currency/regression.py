@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 import numpy as np
+from scipy import stats
 
 from economy.analysis.currency.quotes import quotes_of
 from economy.errors import ArgumentError, MissingExtraError
@@ -62,6 +63,12 @@ class FamaRegression:
     @property
     def slope_se(self) -> float:
         return float(np.sqrt(max(self.covariance[1, 1], 0)))
+
+    @property
+    def slope_ols_se(self) -> float:
+        """The plain least-squares error, which assumes independent errors of one variance."""
+        present = ~np.isnan(self._interest_gap)
+        return float(stats.linregress(self._interest_gap[present], self._depreciation[present]).stderr)
 
     def summary(self) -> str:
         skipped = len(self._depreciation) - self.observations
