@@ -3,6 +3,7 @@
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -37,7 +38,8 @@ def threads() -> Iterator[Figure]:
     cohorts = ([sector.last.cohort for sector in run._record.sectors.values()] for run in (one, two))
     if not (one.aggregates.equals(two.aggregates) and np.array_equal(*cohorts)):
         raise BenchmarkError("two threads gave another run than one")
-    alone, shared = (fastest(lambda count=count: simulate(count), 3, time.perf_counter) for count in (1, 2))
+    in_turn = [[fastest(partial(simulate, count), 1, time.perf_counter) for count in (1, 2)] for _ in range(10)]
+    alone, shared = np.min(in_turn, axis=0)
     yield Figure(
         what="1,000,000 firms per sector, from one thread to two (wall time)",
         measured=f"{duration(alone)} to {duration(shared)}: {alone / shared:.1f} times as fast, same run bit for bit",
