@@ -13,8 +13,8 @@ import economy
 from economy.agents.base import Agent
 from economy.checking.report import Finding, Report
 from economy.cli import build_parser
-from economy.firms import SectorFirms
 from economy.files.calibration import shipped
+from economy.firms import SectorFirms
 
 RELEASED = Path(__file__).parent / "released" / "interface.txt"
 NAMESPACES = ("economy", "economy.estimation", "economy.plots", "economy.testing")

@@ -79,7 +79,7 @@ class CentralBank(InflationTargeter, kind="taylor"):
                 f"from {self.inflation_response} to above 1"
             )
         elif self.inflation_target > 0:
-            yield f"under trend inflation {bank} central bank needs a larger {key}.inflation_response, or a lower target"
+            yield f"under trend inflation {bank} central bank needs a larger {key}.inflation_response or a lower target"
         elif self.output_response < 0:
             yield f"{bank} central bank cuts its rate in a boom; raise {key}.output_response"
 

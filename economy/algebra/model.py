@@ -89,14 +89,23 @@ class Model:
         return Curvature(self._arguments, self.moving, self.expected_residuals)
 
     @cached_property
-    def static(self) -> tuple[Function, Derivatives]:
-        """The steady-state residuals and their Jacobian, as functions of [values, parameters]."""
-        arguments = [*(dated(name) for name in self.names), *self._parameters]
-        residuals = [
+    def _static_residuals(self) -> list[Expr]:
+        return [
             at_rest(self.logs.residual(*equation.steady) if equation.steady else residual, Date.NOW)
             for residual, equation in zip(self.residuals, self.system.equations, strict=True)
         ]
+
+    @cached_property
+    def static(self) -> tuple[Function, Derivatives]:
+        """The steady-state residuals and their Jacobian, as functions of [values, parameters]."""
+        arguments, residuals = [*(dated(name) for name in self.names), *self._parameters], self._static_residuals
         return Function(arguments, residuals), Derivatives.first(arguments, len(self.names), residuals)
+
+    @cached_property
+    def is_static(self) -> np.ndarray:
+        """For each parameter, whether `static` uses it."""
+        used = set().union(*(residual.free_symbols for residual in self._static_residuals))
+        return np.array([symbol in used for symbol in self._parameters], dtype=bool)
 
     @cached_property
     def guess(self) -> np.ndarray:

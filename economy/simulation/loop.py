@@ -11,6 +11,7 @@ from economy.limits import MAX_FIRMS, require_memory, whole_number
 from economy.progress import progress_bar
 from economy.simulation.equilibrium import Equilibrium
 from economy.simulation.innovations import Innovations
+from economy.simulation.lottery import SPAN
 from economy.simulation.periods import PeriodSolver, Solved
 from economy.simulation.population import Turns
 from economy.simulation.records import PATHS, RunRecord, SectorHistory, Stretch, arrays_of, history_key
@@ -40,7 +41,8 @@ class Simulation:
         self.track = min(whole_number("track", track, 0, 2**63), self.firms or 0)
         self.threads = whole_number("threads", threads, 1, 1024)
         priced = [sector for sector in wiring.sectors if sector.firms.types and self.firms]
-        self.stretch_length = int(np.clip(_DRAWS_PER_STRETCH // max(1, len(priced) * (self.firms or 0)), 8, 256))
+        spans = _DRAWS_PER_STRETCH // max(1, SPAN * len(priced) * (self.firms or 0))
+        self.stretch_length = min(SPAN * max(1, spans), 256)
         self._check_size(len(priced), innovations.periods if in_memory else self.stretch_length)
 
         options = {"firms": self.firms or 0, "track": self.track, "seed": innovations.seed}

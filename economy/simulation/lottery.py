@@ -12,15 +12,15 @@ import numpy as np
 from economy.simulation.jit import compiled
 
 BLOCK = 2048  # firms whose draws and patterns fit in the fastest cache
+SPAN = 8
 
-_SPAN = 8
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _PERIOD_STRIDE = np.uint64(0xA545F491)  # odd, and above the number of pairs of firms, so no counter repeats
 
 # By pattern: the periods before the first reset, and those up to and including the last one.
-_BEFORE_FIRST = np.array([_SPAN, *((bits & -bits).bit_length() - 1 for bits in range(1, 2**_SPAN))], dtype=np.uint8)
-_THROUGH_LAST = np.array([bits.bit_length() for bits in range(2**_SPAN)], dtype=np.uint8)
+_BEFORE_FIRST = np.array([SPAN, *((bits & -bits).bit_length() - 1 for bits in range(1, 2**SPAN))], dtype=np.uint8)
+_THROUGH_LAST = np.array([bits.bit_length() for bits in range(2**SPAN)], dtype=np.uint8)
 
 
 @compiled()
@@ -45,7 +45,7 @@ def _draw_patterns(
 @compiled()
 def _count_span(counts: np.ndarray, newest: int, by_wait: np.ndarray, by_pattern: np.ndarray) -> None:
     """Turn a span's tallies into cohort sizes, from its last period back. Its own cohorts begin at `newest`."""
-    for step in range(_SPAN - 1, -1, -1):
+    for step in range(SPAN - 1, -1, -1):
         if step < len(counts):
             for cohort in range(newest):
                 counts[step, cohort] = by_wait[step + 1, cohort]
@@ -75,9 +75,9 @@ def draw_lotteries(
     """
     periods, columns = counts.shape
     words, all_patterns = np.empty(BLOCK // 2, dtype=np.uint64), np.empty(BLOCK, dtype=np.uint32)
-    for period in range(0, periods, _SPAN):
-        span, newest = min(_SPAN, periods - period), columns - periods + period
-        by_wait, by_pattern = np.zeros((_SPAN + 1, newest), dtype=np.int32), np.zeros(2**_SPAN, dtype=np.int32)
+    for period in range(0, periods, SPAN):
+        span, newest = min(SPAN, periods - period), columns - periods + period
+        by_wait, by_pattern = np.zeros((SPAN + 1, newest), dtype=np.int32), np.zeros(2**SPAN, dtype=np.int32)
         for first in range(start, stop, BLOCK):
             block = cohorts[first : min(first + BLOCK, stop)]
             patterns = all_patterns[: len(block)]

@@ -1,6 +1,7 @@
 """The steady state, from no guesses but the system's own."""
 
 from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -13,22 +14,15 @@ _CONSISTENT = 1e-9  # for the equations that had a stand-in during the search
 
 def find_steady_state(model: Model, parameters: np.ndarray, easy_parameters: Callable[[], np.ndarray]) -> np.ndarray:
     """Solve by Newton's method; failing that, by continuation from `easy_parameters()`, then from the guess."""
-    residual, jacobian = model.static
-
-    def solve(start: np.ndarray, values: np.ndarray, offset: np.ndarray | float = 0.0) -> tuple[np.ndarray, bool]:
-        return newton(
-            lambda x: residual(np.concatenate([x, values])) - offset,
-            lambda x: jacobian.matrix(np.concatenate([x, values])),
-            start,
-        )
+    residual, solve = model.static[0], partial(_solve, model)
 
     def from_guess(values: np.ndarray) -> tuple[np.ndarray, bool]:
         gap = residual(np.concatenate([model.guess, values]))
         return continuation(lambda x, done: solve(x, values, (1 - done) * gap), model.guess)
 
     with np.errstate(all="ignore"):
-        closest, found = solve(model.guess, parameters)
-        steady = closest
+        closest, found = _directly(model, np.where(model.is_static, parameters, 0.0).tobytes())
+        steady = closest.copy()
         if not found:
             easy = easy_parameters()
             steady, found = from_guess(easy)
@@ -42,6 +36,23 @@ def find_steady_state(model: Model, parameters: np.ndarray, easy_parameters: Cal
     if not np.abs(gaps).max() < _CONSISTENT:
         raise _failure(model, gaps, "there is no steady state")
     return steady
+
+
+def _solve(
+    model: Model, start: np.ndarray, parameters: np.ndarray, offset: np.ndarray | float = 0.0
+) -> tuple[np.ndarray, bool]:
+    residual, jacobian = model.static
+    return newton(
+        lambda x: residual(np.concatenate([x, parameters])) - offset,
+        lambda x: jacobian.matrix(np.concatenate([x, parameters])),
+        start,
+    )
+
+
+@lru_cache(maxsize=16)
+def _directly(model: Model, parameters: bytes) -> tuple[np.ndarray, bool]:
+    """Newton from the guess. Starting from an earlier answer would make a result's last bits depend on history."""
+    return _solve(model, model.guess, np.frombuffer(parameters))
 
 
 def _failure(model: Model, gaps: np.ndarray, headline: str) -> SteadyStateError:

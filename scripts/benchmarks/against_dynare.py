@@ -4,12 +4,14 @@ import json
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 import octave
 import scipy.io
-from measure import Race, agreement, children_time, fastest, output_of
+from measure import Race, agreement, children_time, fastest, in_turn, output_of
 
 import economy
 
@@ -49,8 +51,8 @@ def first_response() -> Iterator[Race]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "world.mod").write_text(model, encoding="utf-8")
-        ours = fastest(lambda: output_of(python, folder), 7, children_time)
-        theirs = fastest(lambda: output_of(octave.command("dynare world nolog"), folder), 7, children_time)
+        commands = python, octave.command("dynare world nolog")
+        ours, theirs = in_turn([partial(output_of, command, folder) for command in commands], 15, children_time)
         results = scipy.io.loadmat(folder / "world/Output/world_results.mat", simplify_cells=True)
         answers = json.loads(output_of(python, folder)), results["oo_"]["irfs"]["home_output_e_home_monetary"]
     yield Race(
@@ -64,7 +66,11 @@ def first_response() -> Iterator[Race]:
 
 
 def _solve_again(name: str, order: int, key: str, value: float, work: str, repeats: int, *, in_c: bool = True) -> Race:
-    """Both sides have their derivatives already. Dynare searches from the old steady state; we start afresh."""
+    """Both sides have their derivatives already. Dynare searches from the old steady state, and we from no guess.
+
+    Each of our repeats takes another value, so that none finds its answer remembered.
+    """
+    values = (value + 1e-6 * step for step in count(1))
     world = economy.load(name)
     innovations, solution = _innovations(world, 40), world.change({key: value}).solve(order)
     in_logs = np.array([not variable.level for variable in world.variables.values()])
@@ -79,7 +85,7 @@ def _solve_again(name: str, order: int, key: str, value: float, work: str, repea
     return Race(
         work=work,
         peer=f"Dynare's `resol`, {'compiled' if in_c else 'as by default'}",
-        ours=fastest(lambda: world.change({key: value}).solve(order), 20 * repeats),
+        ours=fastest(lambda: world.change({key: next(values)}).solve(order), 20 * repeats),
         theirs=theirs,
         target=10,
         agreement=agreement("steady state and path", steady + _path(solution, innovations), path, _SAME),
@@ -91,7 +97,7 @@ def resolve() -> Iterator[Race]:
     for effect, change in changes.items():
         work = f"change a parameter that {effect} the steady state, solve to first order"
         for in_c in (False, True):
-            yield _solve_again("rabanal_tuesta", 1, *change, work, 10, in_c=in_c)
+            yield _solve_again("rabanal_tuesta", 1, *change, work, 20, in_c=in_c)
 
 
 def third_order() -> Iterator[Race]:

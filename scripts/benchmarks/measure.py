@@ -57,6 +57,13 @@ def fastest(work: Callable[[], Any], repeats: int, clock: Callable[[], float] = 
     return min(times)
 
 
+def in_turn(
+    works: Sequence[Callable[[], Any]], repeats: int, clock: Callable[[], float] = time.process_time
+) -> list[float]:
+    """The least time of each work. They alternate, so that a slow spell of the machine falls on all alike."""
+    return np.min([[fastest(work, 1, clock) for work in works] for _ in range(repeats)], axis=0).tolist()
+
+
 def children_time() -> float:
     """A clock: the CPU time of all finished child processes, and of theirs."""
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)

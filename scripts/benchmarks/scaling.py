@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import BenchmarkError, Figure, duration, fastest, in_new_process
+from measure import BenchmarkError, Figure, duration, in_new_process, in_turn
 
 import economy
 
@@ -20,7 +20,7 @@ def growth() -> Iterator[Figure]:
     world = economy.load("rabanal_tuesta")
 
     def compare(what: str, small: tuple[int, int], large: tuple[int, int]) -> Figure:
-        short, long = fastest(lambda: world.simulate(*small), 5), fastest(lambda: world.simulate(*large), 3)
+        short, long = in_turn([partial(world.simulate, *size) for size in (small, large)], 10)
         measured = f"{duration(short)} to {duration(long)}: {long / short:.1f} times"
         return Figure(what=what, measured=measured, target="linear", met=long < _LINEAR * short)
 
@@ -38,8 +38,7 @@ def threads() -> Iterator[Figure]:
     cohorts = ([sector.last.cohort for sector in run._record.sectors.values()] for run in (one, two))
     if not (one.aggregates.equals(two.aggregates) and np.array_equal(*cohorts)):
         raise BenchmarkError("two threads gave another run than one")
-    in_turn = [[fastest(partial(simulate, count), 1, time.perf_counter) for count in (1, 2)] for _ in range(10)]
-    alone, shared = np.min(in_turn, axis=0)
+    alone, shared = in_turn([partial(simulate, count) for count in (1, 2)], 10, time.perf_counter)
     yield Figure(
         what="1,000,000 firms per sector, from one thread to two (wall time)",
         measured=f"{duration(alone)} to {duration(shared)}: {alone / shared:.1f} times as fast, same run bit for bit",
