@@ -91,6 +91,11 @@ class SimulationStoppedError(SolutionError):
         self.run = run
 
 
+def listed(names: Any) -> str:
+    """The first few names of a sequence, for a message."""
+    return ", ".join(map(str, names[:4])) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+
+
 def unknown_name(what: str, name: object, choices: Iterable[str]) -> str:
     """Say that `name` is not one of `choices`, and offer the nearest."""
     text, known = str(name), list(choices)

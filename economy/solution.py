@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from economy.display import solution_html
-from economy.errors import ArgumentError, EconomyWarning, SolutionError
+from economy.errors import ArgumentError, EconomyWarning, SolutionError, listed
 from economy.limits import is_number, require_memory
 from economy.simulation.equilibrium import Equilibrium
 from economy.simulation.innovations import Innovations, innovations_for
@@ -113,8 +113,7 @@ class Solution:
         moments = named_values(numbers[~missing], units, description)
         moments.attrs["nonstationary"] = left_out = self._names(missing)
         if left_out:
-            listed = ", ".join(left_out[:4]) + (f" and {len(left_out) - 4} more" if len(left_out) > 4 else "")
-            message = f"a unit root leaves no {description} for {listed}; attrs['nonstationary'] lists them"
+            message = f"a unit root leaves no {description} for {listed(left_out)}; attrs['nonstationary'] lists them"
             warnings.warn(message, EconomyWarning, stacklevel=3)
         return moments
 

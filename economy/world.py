@@ -10,7 +10,7 @@ import attrs
 from economy.agents.composition import Composition
 from economy.algebra.system import Equation, Variable
 from economy.display import world_html
-from economy.errors import CalibrationError, SimulationStoppedError
+from economy.errors import ArgumentError, CalibrationError, SimulationStoppedError
 from economy.files.atomic import write_text
 from economy.files.calibration import calibration_text, parse_calibration, read_calibration
 from economy.files.settings import HEADING, compose, overlay, settings_of
@@ -134,6 +134,11 @@ class World(Composition):
 
     def __repr__(self) -> str:
         return f"<World {self.name!r}: {len(self.equations)} equations, {len(self.shocks)} shocks>"
+
+
+def require_world(world: Any) -> None:
+    if not isinstance(world, World):
+        raise ArgumentError(f"this takes a World, not the {type(world).__name__} {world!r:.60}; use economy.load")
 
 
 def load(source: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> World:

@@ -148,6 +148,11 @@ class Composition:
     def _blueprint(self) -> Blueprint:
         return blueprint_of(self._slots)
 
+    @property
+    def _persistences(self) -> dict[str, float]:
+        """With the slots' values, these are all the parameters of the equations."""
+        return {f"shocks.{name}.persistence": shock.persistence or 0.0 for name, shock in self.shocks.items()}
+
     def __getstate__(self) -> dict[str, Any]:
         return attrs.asdict(self, recurse=False)  # compiled functions are rebuilt, not pickled
 

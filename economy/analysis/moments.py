@@ -13,8 +13,8 @@ from economy.analysis.filters import checked_smoothing
 from economy.analysis.samples import sample_seeds, simulated
 from economy.analysis.series import FROM_GROWTH_PATH, combinations
 from economy.analysis.sources import chosen_names, columns_of, solution_of
-from economy.analysis.summary import STILL, Moments, listed, rounding_floor, summarise
-from economy.errors import ArgumentError, EconomyWarning
+from economy.analysis.summary import STILL, Moments, rounding_floor, summarise
+from economy.errors import ArgumentError, EconomyWarning, listed
 from economy.limits import MAX_PERIODS, whole_number
 from economy.run import Run
 from economy.simulation.equilibrium import LOG_DEVIATION

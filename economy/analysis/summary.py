@@ -20,10 +20,6 @@ def rounding_floor(solution: Solution) -> float:
     return STILL * float(np.abs(solution._equilibrium.factor).max(initial=0.0))
 
 
-def listed(names: Any) -> str:
-    return ", ".join(map(str, names[:4])) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
-
-
 class _Correlations(Table):
     """A table that says why a constant variable has no column."""
 

@@ -11,8 +11,8 @@ from economy.analysis.covariances import filtered
 from economy.analysis.filters import checked_smoothing
 from economy.analysis.series import combinations
 from economy.analysis.sources import Source, chosen_names, solution_of
-from economy.analysis.summary import listed, rounding_floor
-from economy.errors import ArgumentError, EconomyWarning, UnknownNameError, unknown_name
+from economy.analysis.summary import rounding_floor
+from economy.errors import ArgumentError, EconomyWarning, UnknownNameError, listed, unknown_name
 from economy.limits import whole_number
 from economy.solvers.first_order import FirstOrder
 from economy.solvers.stationary import Stationary

@@ -63,6 +63,11 @@ def add_world(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
     )
 
 
+def add_setting(parser: argparse.ArgumentParser, flag: str, text: str, parse: Callable[[str], Any] = count) -> None:
+    """An option that is absent unless it was given, so that the library's default holds and --resume can refuse it."""
+    parser.add_argument(flag, type=parse, default=argparse.SUPPRESS, help=text)
+
+
 def world_of(options: argparse.Namespace) -> World:
     return load(options.world, assignments(options.set) or None)
 

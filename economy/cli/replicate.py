@@ -6,7 +6,7 @@ from pathlib import Path
 from economy.cli import common
 from economy.errors import ArgumentError, FileError
 from economy.files.atomic import check_destination
-from economy.replication import PAPERS, paper_named, replicate
+from economy.replication import PAPERS, replicate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,11 +24,9 @@ def run(options: argparse.Namespace) -> None:
         for name, summary in PAPERS.items():
             print(f"{name:12}{summary}")
         return
-    has_figures = paper_named(options.paper).figures is not None
+    PAPERS[options.paper]  # refuses an unknown name
     common.check_outputs(options)
     if options.figures is not None:
-        if not has_figures:
-            raise ArgumentError(f"{options.paper} has tables only; leave out --figures")
         if options.tables is not None:
             raise ArgumentError("the figures need the whole replication; leave out --tables")
         _check_folder(Path(options.figures), options)

@@ -1,8 +1,8 @@
 """`economy simulate`."""
 
 import argparse
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from economy.cli import common
 from economy.cli.reading import add_reading, reading_of
@@ -16,9 +16,7 @@ _SETTINGS = ("periods", "firms", "seed", "track", "order")  # absent from the op
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    def setting(name: str, text: str, parse: Any = common.count) -> None:
-        parser.add_argument(name, type=parse, default=argparse.SUPPRESS, help=text)
-
+    setting = partial(common.add_setting, parser)
     common.add_world(parser, optional=True)
     setting("--periods", "default: 200, or the length of --shocks")
     setting("--firms", "per sector, or 'continuum' (default: 1000)", common.firm_count)

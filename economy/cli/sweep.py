@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,9 +28,7 @@ _CONNECT_SECONDS = 10
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    def setting(name: str, text: str, parse: Any = common.count) -> None:
-        parser.add_argument(name, type=parse, default=argparse.SUPPRESS, help=text)
-
+    setting = partial(common.add_setting, parser)
     common.add_world(parser, optional=True)
     parser.add_argument(
         "--grid",

@@ -8,7 +8,7 @@ import pandas as pd
 from economy.analysis.filters import hp_filter
 from economy.errors import ArgumentError
 from economy.files.data.dates import calendar
-from economy.world import World
+from economy.world import require_world
 
 MAX_SERIES = 24  # results grow with the number of pairs
 _PERIODS_PER_YEAR = {"Y": 1, "Q": 4, "M": 12, "W": 52}
@@ -20,9 +20,6 @@ def complete_sample(data: Any, fewest: int) -> pd.DataFrame:
     table = numeric_table(data)
     if not 1 <= table.shape[1] <= MAX_SERIES:
         raise ArgumentError(f"the data have {table.shape[1]} series; choose from 1 to {MAX_SERIES} (--series)")
-    if table.columns.has_duplicates:
-        raise ArgumentError(f"the series {table.columns[table.columns.duplicated()][0]} is given twice; keep one")
-    check_dates(table.index)
     whole = np.flatnonzero(table.notna().all(axis=1))
     if len(whole) < fewest:
         raise ArgumentError(f"only {len(whole)} periods have a value of every series; this needs at least {fewest}")
@@ -65,8 +62,7 @@ def span(table: pd.DataFrame) -> str:
 
 def check_world(world: Any, table: pd.DataFrame) -> None:
     """Refuse what is no world, or has periods of another length than the dated rows of the data."""
-    if not isinstance(world, World):
-        raise ArgumentError(f"world = {world!r} is not a World; make one with economy.load")
+    require_world(world)
     if isinstance(table.index, pd.PeriodIndex):
         rows = _PERIODS_PER_YEAR.get(table.index.freqstr[0], world.periods_per_year)
         if rows != world.periods_per_year:
@@ -77,6 +73,7 @@ def check_world(world: Any, table: pd.DataFrame) -> None:
 
 
 def numeric_table(data: Any) -> pd.DataFrame:
+    """Distinct series of floats. Dates, if it has any, are in order and have no gaps."""
     try:
         table = pd.DataFrame(data).rename(columns=str)
     except (TypeError, ValueError):
@@ -84,10 +81,13 @@ def numeric_table(data: Any) -> pd.DataFrame:
     for name, dtype in table.dtypes.items():
         if dtype.kind not in "iuf":
             raise ArgumentError(f"the column {name!r} does not hold numbers; leave it out, or make it the index")
+    if table.columns.has_duplicates:
+        raise ArgumentError(f"the series {table.columns[table.columns.duplicated()][0]} is given twice; keep one")
+    _check_dates(table.index)
     return table.astype(float)
 
 
-def check_dates(index: pd.Index) -> None:
+def _check_dates(index: pd.Index) -> None:
     if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or index.empty:
         return
     if not (index.is_monotonic_increasing and index.is_unique):

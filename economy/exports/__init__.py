@@ -8,7 +8,7 @@ from pathlib import Path
 from economy.errors import ArgumentError, EconomyWarning, unknown_name
 from economy.files.atomic import write_text
 from economy.limits import MAX_ORDER, whole_number
-from economy.world import World
+from economy.world import World, require_world
 
 __all__ = ["export"]
 
@@ -29,8 +29,7 @@ def export(
     The Dynare model ends by solving to `order`. Without `standalone`, the text is for inclusion in a file of your own:
     Dynare's closing commands, or LaTeX's preamble, are left out.
     """
-    if not isinstance(world, World):
-        raise ArgumentError(f"export takes a World, not {type(world).__name__}; make one with economy.load")
+    require_world(world)
     if to not in FORMATS:
         raise ArgumentError(unknown_name("format", to, FORMATS))
     order = whole_number("order", order, 1, MAX_ORDER)

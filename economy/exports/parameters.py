@@ -6,8 +6,7 @@ from economy.world import World
 
 def parameter_rows(world: World) -> list[tuple[str, float, str]]:
     """Each parameter's name, value and meaning. The items of a list are NAME_1, NAME_2 and so on."""
-    persistences = {f"shocks.{name}.persistence": shock.persistence or 0.0 for name, shock in world.shocks.items()}
-    values, meanings = {**world._slots.values, **persistences}, meanings_of(world)
+    values, meanings = {**world._slots.values, **world._persistences}, meanings_of(world)
     return [
         (name, values[name], meanings.get(name, meanings.get(name.rpartition("_")[0], "")))
         for name in world._blueprint.system.parameters

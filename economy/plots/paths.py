@@ -5,15 +5,12 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from economy.errors import ArgumentError
-from economy.plots.style import BLUE, GREY, panels, percent_label
+from economy.plots.style import BLUE, GREY, chosen_variables, panels, percent_label
 from economy.tables import Table, headline
 
 
 def plot_paths(table: Table, variables: Sequence[str] | None = None) -> Figure:
-    names = headline(table.columns)[:9] if variables is None else list(variables)
-    if not 0 < len(names) <= 36:
-        raise ArgumentError(f"a figure shows 1 to 36 variables, not {len(names)}; name the ones to draw")
+    names = chosen_variables(variables, headline(table.columns)[:9])
     columns = min(3, len(names))
     with panels(-(-len(names) // columns), columns, table.attrs.get("description", "")) as (figure, grid):
         for axes, name in zip(grid, names, strict=False):

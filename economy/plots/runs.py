@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from economy.errors import ArgumentError
-from economy.plots.style import BLACK, BLUE, COLOURS, DASHES, VERMILION, panels, percent_label
+from economy.plots.style import BLACK, BLUE, COLOURS, DASHES, VERMILION, chosen_variables, panels, percent_label
 from economy.run import Run
 from economy.tables import headline
 
@@ -74,14 +73,10 @@ def draw_aggregate(axes: Axes, run: Run, name: str) -> None:
 
 
 def plot_run(run: Run, variables: Sequence[str] | None = None, sector: str | None = None) -> Figure:
-    names = headline(run.aggregates.columns)[: 3 if run.firms else 6] if variables is None else list(variables)
-    if not 0 < len(names) <= 36:
-        raise ArgumentError(f"a figure shows 1 to 36 variables, not {len(names)}; name the ones to draw")
+    names = chosen_variables(variables, headline(run.aggregates.columns)[: 3 if run.firms else 6])
     above = 3 if run.firms else 0
-    with panels(-(-(above + len(names)) // 3), 3, f"{run.world_name}: {run.aggregates.attrs['description']}") as (
-        figure,
-        grid,
-    ):
+    title = f"{run.world_name}: {run.aggregates.attrs['description']}"
+    with panels(-(-(above + len(names)) // 3), 3, title) as (figure, grid):
         if run.firms:
             for axes, draw in zip(grid, (draw_staircases, draw_spread, draw_dispersion), strict=False):
                 draw(axes, run, sector or stickiest_sector(run))

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from economy.errors import FileError
+from economy.errors import ArgumentError, FileError
 from economy.files.atomic import check_destination, replacing
 from economy.simulation.equilibrium import LOG_DEVIATION
 
@@ -21,8 +21,9 @@ BLACK, GREY = "#222222", "#8C8C8C"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 DASHES = ("-", "--", "-.", ":")
 FORMATS = (".png", ".svg", ".pdf")
+_MAX_PANELS = 36
 
-_STYLE: Any = {
+STYLE: Any = {
     "axes.prop_cycle": cycler("color", COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -52,11 +53,18 @@ class _ShownFigure(Figure):
 @contextmanager
 def panels(rows: int, columns: int, title: str = "") -> Iterator[tuple[Figure, np.ndarray]]:
     """A figure and its flat array of axes, to draw on inside the block. matplotlib's global state is left alone."""
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         figure = _ShownFigure(figsize=(4.0 * columns, 2.9 * rows + 0.4), dpi=110, layout="constrained")
         if title:
             figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
         yield figure, figure.subplots(rows, columns, squeeze=False).ravel()
+
+
+def chosen_variables(variables: Sequence[str] | None, default: list[str]) -> list[str]:
+    names = default if variables is None else list(variables)
+    if not 0 < len(names) <= _MAX_PANELS:
+        raise ArgumentError(f"a figure shows 1 to {_MAX_PANELS} variables, not {len(names)}; name the ones to draw")
+    return names
 
 
 def percent_label(unit: str) -> str:

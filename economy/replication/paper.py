@@ -71,7 +71,7 @@ class Paper:
     readings: tuple[str, ...] = ("",)
     captions: Mapping[str, str] = attrs.field(factory=dict)  # by table
     notes: tuple[str, ...] = ()
-    figures: Callable[[Estimates], Mapping[str, "Figure"]] | None = None
+    figures: Callable[[Estimates], Mapping[str, "Figure"]]
     figure_cases: tuple[Case, ...] = ()
 
 

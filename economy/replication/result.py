@@ -52,7 +52,7 @@ class Replication:
         """Our versions of the paper's figures, by name."""
         if self._estimates is None:
             raise ArgumentError("the figures need the whole replication; leave out tables")
-        return Named("figure", self._paper.figures(self._estimates) if self._paper.figures else {})
+        return Named("figure", self._paper.figures(self._estimates))
 
     def save_figures(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
         """Write each figure as NAME_FIGURE.png in `folder`, which is made if its parent exists."""

@@ -84,10 +84,9 @@ class Equilibrium:
 def resting_state(world: Composition) -> tuple[np.ndarray, np.ndarray]:
     """The steady state, and the model's point there."""
     model = world._blueprint.model
-    persistences = {f"shocks.{name}.persistence": shock.persistence for name, shock in world.shocks.items()}
 
     def as_array(values: dict[str, float]) -> np.ndarray:
-        known = {**values, **persistences}
+        known = {**values, **world._persistences}
         return np.array([known[name] for name in model.system.parameters], dtype=float)
 
     parameters = as_array(world._slots.values)

@@ -9,27 +9,21 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
+from economy.blas import blas
 from economy.errors import ArgumentError, CalibrationError, EconomyWarning, FileError
 from economy.files.frames import Record
 from economy.limits import require_memory
 from economy.simulation.innovations import innovations_for
 from economy.simulation.loop import Simulation
-from economy.world import World
+from economy.world import World, require_world
 
 _SAME_SOLUTION = 1e-7  # far above what another machine's rounding does to a solution
 _BYTES_PER_CELL = 100  # of a table while it is turned into text
 
 
-def _blas() -> Any:
-    import scipy.linalg  # noqa: F401  scipy has a BLAS of its own, which must be loaded to be found
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController().select(user_api="blas")
-
-
 def same_rounding(opening: Record) -> AbstractContextManager[Any]:
     """Linear algebra with as many threads as the run began with, since their number decides its last bits."""
-    return _blas().limit(limits=opening[0]["blas_threads"])
+    return blas().limit(limits=opening[0]["blas_threads"])
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -53,8 +47,7 @@ class Plan:
         risk: bool = True,
         threads: int = 1,
     ) -> Self:
-        if not isinstance(world, World):
-            raise ArgumentError(f"world = {world!r} is not a World; give one from economy.load")
+        require_world(world)
         innovations = innovations_for(world._equilibrium, shocks, periods, seed)
         equilibrium = world._at_order(world.default_order if order is None else order, risk=bool(risk))
         simulation = Simulation(equilibrium, innovations, firms=firms, track=track, threads=threads, in_memory=False)
@@ -92,7 +85,7 @@ class Plan:
             "options": options,
             "stretch_length": simulation.stretch_length,
         }
-        facts["blas_threads"] = max((each["num_threads"] for each in _blas().info()), default=1)
+        facts["blas_threads"] = max((each["num_threads"] for each in blas().info()), default=1)
         arrays = {"steady_state": equilibrium.steady, "slope": equilibrium.policy.linear.slope}
         return facts, arrays if innovations.given is None else {**arrays, "shocks": innovations.given}
 

@@ -19,7 +19,7 @@ from economy.sweeps.measures import DEFAULT_FIRMS, Measure, measure_of
 from economy.sweeps.pools import Pool, pool_for
 from economy.sweeps.result import Sweep
 from economy.sweeps.work import Job
-from economy.world import World
+from economy.world import World, require_world
 
 
 def sweep(
@@ -50,8 +50,7 @@ def sweep(
     the same call resumes a sweep that was broken off; `overwrite` begins again instead. Resuming is refused once the
     measure's code has changed, unless `resume` says that the finished runs still hold.
     """
-    if not isinstance(world, World):
-        raise ArgumentError(f"world = {world!r} is not a World; give one from economy.load")
+    require_world(world)
     if resume and (overwrite or out is None):
         raise ArgumentError("resume=True carries on with the unfinished file `out`; name that, and leave out overwrite")
     points, listed = points_of(grid), seeds_of(seeds)

@@ -5,13 +5,14 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import attrs
 import numpy as np
 
 from economy.agents.base import Agent
+from economy.blas import blas
 from economy.errors import ArgumentError, CalibrationError, SimulationStoppedError, SolutionError
 from economy.sweeps.grid import Changes
 from economy.sweeps.measures import Measure, SampleMoments, numbers_of
@@ -131,19 +132,11 @@ _LOCK = threading.Lock()
 _blas_limits: list[Any] = []  # one for each thread at work; the first remembers the original setting
 
 
-@cache
-def _blas() -> Any:
-    import scipy.linalg  # noqa: F401  scipy has a BLAS of its own, which must be loaded to be found
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
 @contextmanager
 def _one_blas_thread() -> Iterator[None]:
     """Workers already fill the cores, and the order of a threaded sum would make results depend on the machine."""
     with _LOCK:
-        _blas_limits.append(_blas().limit(limits=1, user_api="blas"))
+        _blas_limits.append(blas().limit(limits=1))
     try:
         yield
     finally:

@@ -9,7 +9,7 @@ from economy.estimation.trends import error_correction
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_data(parser)
     shared.add_series(parser, "TREND")
-    shared.add_optional_world(parser)
+    shared.add_world(parser, required=False)
     parser.add_argument("--asymmetric", action="store_false", dest="symmetric", help="let the countries' shocks differ")
     parser.add_argument(
         "--no-offsets", action="store_false", dest="offsets", help="take the levels as equal in the long run"

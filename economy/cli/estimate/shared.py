@@ -84,10 +84,6 @@ def add_world(parser: argparse.ArgumentParser, *, required: bool = True) -> None
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change it first; repeatable")
 
 
-def add_optional_world(parser: argparse.ArgumentParser) -> None:
-    add_world(parser, required=False)
-
-
 def optional_world_of(options: argparse.Namespace) -> World | None:
     if options.world is not None:
         return common.world_of(options)

@@ -10,7 +10,7 @@ from economy.estimation.method_of_moments import MomentEstimates, shock_processe
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_data(parser)
     shared.add_series(parser, "SHOCK")
-    shared.add_optional_world(parser)
+    shared.add_world(parser, required=False)
     add_settings(parser)
 
 

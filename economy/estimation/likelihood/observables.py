@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from economy.errors import ArgumentError, UnknownNameError, unknown_name
-from economy.estimation.samples import check_dates, check_world, numeric_table, require_movement
+from economy.estimation.samples import check_world, numeric_table, require_movement
 from economy.world import World
 
 GROWTH = ".growth"
@@ -79,9 +79,6 @@ def sample_of(data: Any, world: World, demean: bool) -> Sample:
     check_world(world, table)
     if table.empty:
         raise ArgumentError("the data are empty; give one column for each observable, such as home.inflation")
-    if table.columns.has_duplicates:
-        raise ArgumentError(f"the series {table.columns[table.columns.duplicated()][0]} is given twice; keep one")
-    check_dates(table.index)
     for name, series in table.items():
         if len(infinite := table.index[np.isinf(series)]):
             raise ArgumentError(f"{name} is infinite at {infinite[0]}; mark a missing value as NaN")
