@@ -99,7 +99,8 @@ def listed(names: Any) -> str:
 def unknown_name(what: str, name: object, choices: Iterable[str]) -> str:
     """Say that `name` is not one of `choices`, and offer the nearest."""
     text, known = str(name), list(choices)
-    near = [choice for choice in known if choice.endswith(f".{text}")] or get_close_matches(text, known, n=1)
+    endings = sorted((choice for choice in known if choice.endswith(f".{text}")), key=lambda each: each.count("."))
+    near = endings or get_close_matches(text, known, n=1)
     if near:
         return f"unknown {what} {name!r}; did you mean {near[0]!r}?"
     if not known:

@@ -1,7 +1,8 @@
 """Limits on what one call may ask for, enforced before any work."""
 
+import math
 import os
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from economy.errors import ArgumentError
@@ -15,8 +16,9 @@ _ASSUMED_MEMORY = 16e9  # where the system does not say
 
 def is_number(value: Any) -> bool:
     """Whether a value is a real number that a float can hold, and not NaN, infinite or a bool."""
-    real = isinstance(value, Real) and not isinstance(value, bool)
-    return real and abs(value) < 1e308
+    if not isinstance(value, Real) or isinstance(value, bool):
+        return False
+    return abs(int(value)) < 1e308 if isinstance(value, Integral) else math.isfinite(value)
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:

@@ -1,13 +1,15 @@
 """A firm-level run, in memory or from a file."""
 
 import os
+import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from economy.agents.base import is_shipped
 from economy.display import run_html
-from economy.errors import ArgumentError, UnknownNameError, unknown_name
+from economy.errors import ArgumentError, EconomyWarning, UnknownNameError, unknown_name
 from economy.files.calibration import parse_calibration
 from economy.firms import UNITS, SectorFirms, nominal
 from economy.named import Named
@@ -17,6 +19,7 @@ from economy.tables import Table, column_table, path_table
 if TYPE_CHECKING:
     from economy.world import World
 
+_COMPARED = 20  # periods
 _NO_FIRMS = "this run has no individual firms: give firms= a number, in a world whose sectors are not all competitive"
 
 
@@ -40,7 +43,20 @@ class Run:
             from economy.world import World
 
             self._world = World.from_toml(self.calibration)
+            self._check_own_agents(self._world)
         return self._world
+
+    def _check_own_agents(self, world: "World") -> None:
+        """A file names a user's agent by kind, and that class may have been rewritten since."""
+        own = {type(each).__name__ for each in world._slots.agents.values() if not is_shipped(type(each))}
+        if not own:
+            return
+        stored, now = self.linear[:_COMPARED], None
+        if list(world.variables) == list(stored.columns) and list(world.shocks) == list(self.shocks.columns):
+            now = world.solve().simulate(self.shocks[:_COMPARED])
+        if now is None or not np.allclose(now, stored, rtol=1e-6, atol=1e-9):
+            message = f"this run was made with other equations than {' or '.join(sorted(own))} now states"
+            warnings.warn(message, EconomyWarning, stacklevel=3)
 
     @cached_property
     def world_name(self) -> str:
@@ -133,7 +149,15 @@ def _by_firm(rows: np.ndarray, unit: str, description: str) -> Table:
 
 
 def open_run(path: str | os.PathLike[str]) -> Run:
-    """Read a run that was saved."""
+    """Read a run that was saved. One that stopped early comes with a warning."""
     from economy.files.runs import read_run
 
-    return Run(*read_run(path))
+    record, calibration = read_run(path)
+    if message := stopped_early(path, len(record.aggregates), record.periods_asked):
+        warnings.warn(message, EconomyWarning, stacklevel=2)
+    return Run(record, calibration)
+
+
+def stopped_early(path: str | os.PathLike[str], periods: int, asked: int) -> str:
+    found = f"{path} holds {periods:,} of {asked:,} periods: its run found no equilibrium in period {periods:,}"
+    return found if periods < asked else ""

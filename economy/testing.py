@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from economy.agents.growth import CointegratedTrends
 from economy.errors import CalibrationError, SolutionError
 from economy.extras import require
 from economy.files.calibration import shipped
@@ -9,7 +10,7 @@ from economy.world import World, load
 
 require("hypothesis", "testing")
 
-from hypothesis import reject, strategies  # noqa: E402
+from hypothesis import note, reject, strategies  # noqa: E402
 
 __all__ = ["changes", "worlds"]
 
@@ -54,6 +55,14 @@ def _between(low: float, high: float) -> strategies.SearchStrategy[float]:
     return strategies.integers(0, _STEPS).map(lambda step: round(low + (high - low) * step / _STEPS, 6))
 
 
+def _must_be_shared(world: World, name: str) -> bool:
+    """Whether countries that differ in this parameter would seldom make a world with a solution."""
+    growth = world.home.growth
+    if name in ("risk_aversion", "consumption_share"):
+        return growth.rate != 0
+    return name == "discount" or (name == "persistence" and isinstance(growth, CointegratedTrends))
+
+
 def changes(base: World | str, *, symmetric: bool = False) -> strategies.SearchStrategy[dict[str, float]]:
     """Plausible values for the parameters of a world or a shipped calibration, as a mapping for `change`.
 
@@ -66,7 +75,7 @@ def changes(base: World | str, *, symmetric: bool = False) -> strategies.SearchS
             continue
         if name == "tradable_share" and world.parameters[key] == 1:
             continue  # this world has no nontradables
-        if symmetric or name == "discount":
+        if symmetric or _must_be_shared(world, name):
             key = ".".join(part for part in key.split(".") if part not in ("home", "foreign"))
         drawn[key] = _between(*_PLAUSIBLE[name])
     return strategies.fixed_dictionaries(drawn)
@@ -75,15 +84,19 @@ def changes(base: World | str, *, symmetric: bool = False) -> strategies.SearchS
 def worlds(*bases: World | str, symmetric: bool = False) -> strategies.SearchStrategy[World]:
     """Worlds with a unique stable solution: random `changes` to the `bases`, by default every shipped calibration."""
 
-    def around(base: World) -> strategies.SearchStrategy[World]:
+    def around(given: World | str) -> strategies.SearchStrategy[World]:
+        base = _as_world(given)
+        origin = repr(base) if isinstance(given, World) else f"economy.load({given!r})"
+
         def solvable(values: dict[str, Any]) -> World:
             try:
                 world = base.change(values)
                 world.solve()
             except (CalibrationError, SolutionError):
                 reject()
+            note(f"world = {origin}.change({values!r})")
             return world
 
         return changes(base, symmetric=symmetric).map(solvable)
 
-    return strategies.one_of([around(_as_world(base)) for base in bases or shipped()])
+    return strategies.one_of([around(base) for base in bases or shipped()])

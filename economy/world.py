@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import attrs
+import numpy as np
 
 from economy.agents.composition import Composition
 from economy.algebra.system import Equation, Variable
@@ -13,7 +14,8 @@ from economy.display import world_html
 from economy.errors import ArgumentError, CalibrationError, SimulationStoppedError
 from economy.files.atomic import write_text
 from economy.files.calibration import calibration_text, parse_calibration, read_calibration
-from economy.files.settings import HEADING, compose, overlay, settings_of
+from economy.files.composer import compose
+from economy.files.settings import HEADING, overlay, settings_of
 from economy.limits import MAX_ORDER, whole_number
 from economy.named import Named
 from economy.run import Run
@@ -76,6 +78,8 @@ class World(Composition):
 
     def _at_order(self, order: int, *, risk: bool = True) -> Equilibrium:
         order = whole_number("order", order, 1, MAX_ORDER)
+        if not np.isscalar(risk) or risk not in (True, False):
+            raise ArgumentError(f"risk = {risk!r} is neither True nor False")
         if order == 1:
             return self._equilibrium
         if (key := (order, bool(risk))) not in self._higher_orders:

@@ -26,11 +26,14 @@ def _ours(thing):
 
 def _arguments(label, function):
     parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
-    yield f"{label} requires {', '.join(p.name for p in parameters if p.default is p.empty) or 'nothing'}"
+    yield f"{label}()"
     for position, each in enumerate(parameters):
+        name = f"#{position}" if each.kind is each.POSITIONAL_ONLY else each.name
+        if each.default is each.empty:
+            yield f"{label} requires {name}"
         place = f"argument {position}" if each.kind <= each.POSITIONAL_OR_KEYWORD else "keyword"
         plain = isinstance(each.default, bool | int | float | str | tuple | None)
-        yield f"{label} {place} {each.name}" + (f" = {each.default!r}" if plain else "")
+        yield f"{label} {place} {name}" + (f" = {each.default!r}" if plain else "")
 
 
 def _members(cls):
@@ -99,6 +102,14 @@ def interface():
     return {*_library(), *_worlds(), *_commands(build_parser(), "$ economy")}
 
 
+def breaks(released, current):
+    """What has gone, and the arguments that a released function newly requires. It may require fewer."""
+    gone = {line for line in released - current if " requires " not in line}
+    return sorted(gone | {line for line in current - released if f"{line.partition(' requires ')[0]}()" in released})
+
+
 if __name__ == "__main__":
-    released = set(RELEASED.read_text().splitlines()) if RELEASED.exists() else set()
-    RELEASED.write_text("".join(f"{line}\n" for line in sorted(released | interface())))
+    released, current = set(RELEASED.read_text().splitlines()) if RELEASED.exists() else set(), interface()
+    if broken := breaks(released, current):
+        sys.exit("\n".join(["These break a promise:", *broken]))
+    RELEASED.write_text("".join(f"{line}\n" for line in sorted(released | current)))

@@ -5,11 +5,9 @@ import runpy
 from pathlib import Path
 
 import attrs
-import numpy as np
 import pytest
 
 import economy
-from economy import Equation
 from economy.files.calibration import shipped
 
 ROOT = Path(__file__).parents[1]
@@ -91,46 +89,3 @@ def test_a_new_kind_keeps_shared_parameters_and_drops_the_rest():
     assert world.parameters["home.tradable.pass_through"] == 0.4787
     assert not any("money_growth" in key or key.endswith(".tradable.calvo") for key in world.parameters)
     assert "home.tradable.pass_through" not in world.change({"tradable.pass_through": "none"}).parameters
-
-
-@economy.agent
-class PriceLevelTargeter(economy.MonetaryPolicy):
-    strength: float = economy.parameter(0.5, "(0, inf)", "response to the price level")
-
-    def equations(self, country):
-        level = country.declare("price_level", "consumer prices over their target")
-        yield Equation("price level", level, economy.lag(level) * country.inflation)
-        rate = country.interest_rate / economy.steady(country.interest_rate)
-        yield Equation("rule", rate, level**self.strength * economy.exp(country.innovation("monetary")))
-
-
-def test_a_users_own_central_bank_works_everywhere(tmp_path):
-    world = economy.load("rabanal_tuesta")
-    world = attrs.evolve(world, home=attrs.evolve(world.home, central_bank=PriceLevelTargeter(strength=0.3)))
-    assert abs(world.solve().irf("home.preference", periods=900)["home.inflation"].sum()) < 1e-8
-    assert world.check().passed
-    assert world.change({"home.central_bank.strength": 1}).home.central_bank == PriceLevelTargeter(strength=1)
-    world.simulate(5, 5).save(tmp_path / "run.h5")
-    assert economy.open_run(tmp_path / "run.h5").world == world
-
-
-@pytest.mark.parametrize(
-    ("body", "message"),
-    [
-        (lambda self, country: [Equation("rule", country.interest_rat, 1)], "did you mean 'home.interest_rate'"),
-        (lambda self, country: [], "equations for"),
-        (lambda self, country: [Equation("rule", country.inflation, np.log(country.output))], "economy.log"),
-        (lambda self, country: [Equation("rule", 1, economy.lag(economy.lag(country.inflation)))], "shifted too far"),
-        (lambda self, country: [Equation("rule", country.inflation, 1 if self.gain > 1 else 2)], "do not branch"),
-        (lambda self, country: [Equation("rule", country.inflation, 1 if self.gain == 1 else 2)], "do not branch"),
-        (lambda self, country: [Equation("rule", country.inflation, 1 if self.gain else 2)], "do not branch"),
-    ],
-)
-def test_mistakes_in_a_users_agent_are_explained(body, message):
-    @economy.agent
-    class Mistaken(economy.MonetaryPolicy):
-        gain: float = 1.0
-        equations = body
-
-    with pytest.raises(economy.CalibrationError, match=message):
-        economy.load("rabanal_tuesta", {"home.central_bank.kind": "mistaken"})

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from interface import RELEASED, interface
+from interface import RELEASED, breaks, interface
 
 import economy
 
@@ -15,8 +15,13 @@ EXPECTED = json.loads((FORMAT_1 / "expected.json").read_text())
 
 def test_the_public_interface_only_grows():
     released, current = set(RELEASED.read_text().splitlines()), interface()
-    assert sorted(released - current) == [], "these were promised"
+    assert breaks(released, current) == [], "these were promised"
     assert sorted(current - released) == [], "run `python tests/interface.py` to promise these too"
+
+
+def test_a_lost_name_and_a_newly_required_argument_are_breaks():
+    released = {"f()", "f requires a", "g()"}
+    assert breaks(released, {"f()", "f requires b", "h()", "h requires a"}) == ["f requires b", "g()"]
 
 
 def test_a_calibration_of_format_1_opens():

@@ -1,11 +1,13 @@
 """What must hold in every valid world."""
 
 import numpy as np
+import pytest
 import scipy.stats
 from hypothesis import HealthCheck, given, settings, strategies
 
 import economy
 from economy.checking.identities import identity_gaps
+from economy.files.calibration import shipped
 from economy.simulation.innovations import innovations_for
 from economy.testing import worlds
 
@@ -23,9 +25,24 @@ def mild_shocks(world, seed, periods=30):
     return dict(zip(world.shocks, drawn.T * 0.1 / run.abs().max().max(), strict=True))
 
 
-@settings(seeded, max_examples=40)
-@given(worlds(), seeds, strategies.integers(1, 60))
-def test_the_accounts_add_up_from_the_firms(world, seed, firms):
+@pytest.mark.parametrize("name", shipped())
+def test_every_shipped_world_has_varied_neighbours(name):
+    found = set()
+
+    @settings(seeded, max_examples=15, suppress_health_check=[HealthCheck.too_slow])
+    @given(worlds(name))
+    def collect(world):
+        found.add(world)
+
+    collect()
+    assert len(found) >= 10
+
+
+@pytest.mark.parametrize("name", shipped())
+@settings(seeded, max_examples=6)
+@given(strategies.data(), seeds, strategies.integers(1, 60))
+def test_the_accounts_add_up_from_the_firms(name, data, seed, firms):
+    world = data.draw(worlds(name))
     run = world.simulate(firms=firms, seed=seed, track=firms, shocks=mild_shocks(world, seed), order=1)
     gaps = identity_gaps(world._equilibrium, run._record)
     assert {"labour market", "profits", "home budget", "foreign budget"} <= gaps.keys()

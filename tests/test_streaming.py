@@ -191,7 +191,8 @@ def test_a_run_that_stops_leaves_its_periods_in_the_file(out):
     world = economy.load("rabanal_tuesta")
     with pytest.raises(economy.SimulationStoppedError, match=r"period 300.*run\.h5") as caught:
         economy.stream(world, out, firms=20, shocks={"home.preference": [0.01] * 300 + [300]})
-    assert caught.value.run.periods == economy.open_run(out).periods == 300
+    with pytest.warns(economy.EconomyWarning, match="holds 300 of 301 periods"):
+        assert caught.value.run.periods == economy.open_run(out).periods == 300
     with pytest.raises(economy.SimulationStoppedError, match="period 0"):
         economy.stream(world, out.with_name("none.h5"), firms=20, shocks={"home.preference": [300]})
     assert list(out.parent.iterdir()) == [out]
@@ -200,7 +201,7 @@ def test_a_run_that_stops_leaves_its_periods_in_the_file(out):
 def test_bad_requests_leave_nothing_behind(world, out):
     cases = [
         (lambda: economy.stream(world, out, periods=0), "periods = 0"),
-        (lambda: economy.stream("povoledo", out), "not a World"),
+        (lambda: economy.stream("povoledo", out), "takes a World"),
         (lambda: economy.stream(world, out.with_suffix(".txt")), "end the name"),
         (lambda: economy.stream(world, None), "not a path"),
         (lambda: economy.stream(world, out, periods=10**9, firms=10**5, track=10**5), "GB"),
@@ -291,11 +292,18 @@ def test_the_real_command_is_killed_and_interrupted(world, out):
     assert_unbroken(out, world, periods=6000, firms=100_000, track=2)
 
 
-@posix
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.slow
 def test_memory_does_not_grow_with_periods(world, tmp_path):
     world.simulate(1, 1)  # compiling would set the peak
-    script = Path(__file__).parents[1] / "scripts" / "stream_memory.py"
-    lines = subprocess.check_output([sys.executable, script, "10000", "50000"], text=True, cwd=tmp_path).splitlines()
-    (_, short_file, short_peak), (_, long_file, long_peak) = (map(float, line.split()) for line in lines[1:])
-    assert long_peak - short_peak < (long_file - short_file) / 10
+
+    def peak_and_file(periods):
+        out = tmp_path / f"{periods}.h5"
+        # Linux hands a parent's peak on to its child's getrusage, but not to VmHWM.
+        code = "import sys, economy.cli; economy.cli.main(sys.argv[1:]); print(open('/proc/self/status').read())"
+        arguments = ["simulate", "rabanal_tuesta", f"--periods={periods}", f"--out={out}"]
+        status = subprocess.check_output([sys.executable, "-c", code, *arguments], text=True)
+        return np.array([1024 * int(status.partition("VmHWM:")[2].split()[0]), out.stat().st_size])
+
+    more_memory, more_file = peak_and_file(50_000) - peak_and_file(10_000)
+    assert more_memory < more_file / 10

@@ -9,11 +9,11 @@ import attrs
 from economy.agents import accounts
 from economy.agents.base import Agent, replace_numbers, with_symbols
 from economy.agents.firms import Budget, Firms
+from economy.agents.mistakes import failure_to_state, system_problems
 from economy.agents.scope import Scope, WorldScope
-from economy.algebra.expressions import Date, symbols_in
 from economy.algebra.model import Model
 from economy.algebra.system import Equation, System
-from economy.errors import CalibrationError, unknown_name
+from economy.errors import CalibrationError
 
 SECTOR_PARTS = ("pricing", "technology")
 
@@ -118,11 +118,8 @@ def blueprint_of(slots: Slots) -> Blueprint:
         try:
             statements = conditions(scope)
             stated += [attrs.evolve(each, owner=owner) if isinstance(each, Equation) else each for each in statements]
-        except TypeError as error:
-            raise CalibrationError(
-                f"the equations of the {owner} failed: {error}. Inside `equations` parameters and variables are "
-                "symbols: use economy.log and economy.exp, and do not branch on them"
-            ) from error
+        except (TypeError, RuntimeError) as error:
+            raise failure_to_state(owner, error) from error
     persistences = [f"shocks.{name}.persistence" for name, persistent in world.shocks.items() if persistent]
     system = System(
         variables=tuple(world.variables.values()),
@@ -130,7 +127,7 @@ def blueprint_of(slots: Slots) -> Blueprint:
         shocks=tuple(world.shocks),
         parameters=(*slots.values, *persistences),
     )
-    if problems := list(dict.fromkeys(_system_problems(system, stated))):
+    if problems := list(dict.fromkeys(system_problems(system, stated, agents.values()))):
         raise CalibrationError(*problems)
     return Blueprint(
         system=system,
@@ -138,20 +135,3 @@ def blueprint_of(slots: Slots) -> Blueprint:
         firms=tuple(each for each in stated if isinstance(each, Firms)),
         budgets=tuple(each for each in stated if isinstance(each, Budget)),
     )
-
-
-def _system_problems(system: System, stated: list[Any]) -> Iterator[str]:
-    for each in stated:
-        if not isinstance(each, Equation | Firms | Budget):
-            yield f"an agent yielded {each!r}; yield Equation(name, left, right)"
-    names = {variable.name: None for variable in system.variables}
-    for equation in system.equations:
-        for side in (equation.left, equation.right, *(equation.steady or ())):
-            for _, name, date in symbols_in(side):
-                if date not in (None, Date.INNOVATION) and name not in names:
-                    yield f"{equation.label}: {unknown_name('variable', name, names)}"
-    if len(system.equations) != len(names):
-        yield (
-            f"the agents state {len(system.equations)} equations for {len(names)} variables; an agent must state the "
-            "equations of its role, and one more for each variable that it declares"
-        )

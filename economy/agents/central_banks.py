@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from economy.agents.base import Agent, agent, parameter
+from economy.agents.base import Agent, agent, is_shipped, parameter
 from economy.agents.households import MoneyHousehold
 from economy.agents.scope import CountryScope
 from economy.algebra.expressions import Expr, exp, lag, steady
@@ -18,12 +18,16 @@ class MonetaryPolicy(Agent, abstract=True):
         raise NotImplementedError
 
     def trend_inflation(self, country: CountryScope) -> Expr:
-        """Net inflation per period in the steady state."""
+        """Net inflation per period in the steady state. Firms use it to refuse a rate that they cannot bear."""
         return 0.0
 
     def problems(self, country: CountryScope, /) -> Iterator[str]:
         if country.other.central_bank is None:
             yield f"only {country.name} has a central bank; give both countries one, or neither"
+
+    def advice(self, country: CountryScope, error: Exception, /) -> Iterator[str]:
+        if isinstance(error, IndeterminateError) and not is_shipped(type(self)):
+            yield f"the rule of the central bank {type(self).__name__} may respond too weakly to anchor prices"
 
 
 @agent
@@ -82,6 +86,8 @@ class CentralBank(InflationTargeter, kind="taylor"):
             yield f"under trend inflation {bank} central bank needs a larger {key}.inflation_response or a lower target"
         elif self.output_response < 0:
             yield f"{bank} central bank cuts its rate in a boom; raise {key}.output_response"
+        else:
+            yield from super().advice(country, error)
 
 
 @agent

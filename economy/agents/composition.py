@@ -70,7 +70,7 @@ class Country:
 
     household: Preferences = attrs.field(factory=Household, validator=_expect(Preferences))
     basket: Assembler = attrs.field(factory=Basket, validator=_expect(Assembler))
-    sectors: Mapping[str, Sector] = attrs.field(converter=_by_name, validator=_expect(Sector, many=True))
+    sectors: Mapping[str, Sector] = attrs.field(factory=dict, converter=_by_name, validator=_expect(Sector, many=True))
     central_bank: MonetaryPolicy | None = attrs.field(default=None, validator=_expect(MonetaryPolicy, optional=True))
     government: FiscalPolicy | None = attrs.field(default=None, validator=_expect(FiscalPolicy, optional=True))
     growth: Productivity = attrs.field(factory=StationaryProductivity, validator=_expect(Productivity))

@@ -132,4 +132,7 @@ class CointegratedTrends(Productivity, kind="cointegrated"):
 
     def advice(self, country: CountryScope, error: Exception, /) -> Iterator[str]:
         if self.error_correction < 0 and isinstance(error, NoStableSolutionError):
-            yield f"{country.name}.growth.error_correction is negative, which pushes the trends apart; raise it"
+            yield (
+                f"{country.name}.growth.error_correction is negative, which pushes the trends apart; raise it, or "
+                "lower the persistence of that country's productivity shocks"
+            )

@@ -12,7 +12,10 @@ from economy.algebra.system import Equation
 
 @agent
 class Preferences(Agent, abstract=True):
-    """The role of a household. Its equations set `marginal_utility` and the supply of `hours`."""
+    """The role of a household. Its equations set `marginal_utility` and the supply of `hours`.
+
+    Consumption and the wage are over the country's trend. In a world that has one, a kind must state its `curvature`.
+    """
 
     default_order: ClassVar[int] = 2  # of the expectations in a run
 
@@ -39,6 +42,7 @@ class Preferences(Agent, abstract=True):
         return 1
 
     def discount_factor(self, country: CountryScope) -> Expr:
+        """Today's value of a basket next period. It puts the trend back into marginal utility."""
         marginal_utility = country.marginal_utility
         growth = lead(marginal_utility) / marginal_utility * lead(country.trend_growth) ** -self.curvature
         return self.discount * lead(self.surprise(country)) * growth
@@ -53,6 +57,11 @@ class Preferences(Agent, abstract=True):
 
     def problems(self, country: CountryScope, /) -> Iterator[str]:
         other = country.other.household
+        if country.growth.has_trend and type(self).curvature is Preferences.curvature:
+            yield (
+                f"the world has a trend, so {type(self).__name__} must state its `curvature`: the power of the trend "
+                "by which marginal utility falls. Write `curvature = 1` for log utility, or a property for any other"
+            )
         if country.is_home and self.discount != other.discount:
             yield (
                 f"household.discount is {self.discount} at home and {other.discount} abroad, so the "
@@ -69,6 +78,8 @@ class Preferences(Agent, abstract=True):
 @agent
 class Household(Preferences, kind="habit"):
     """Log utility with an external habit and a preference shock: ψ [log(C - b C₋) - L^(1+φ) / (1+φ)]."""
+
+    curvature = 1
 
     habit: float = parameter(0.0, "[0, 1)", "share of last period's consumption that is taken for granted")
     inverse_frisch: float = parameter(1.0, "[0, inf)", "inverse of the Frisch elasticity of labour supply")
@@ -201,6 +212,7 @@ class RecursiveHousehold(Preferences, kind="recursive"):
     """
 
     default_order = 3  # risk premia move at third order
+    curvature = 1
 
     risk_aversion: float = parameter(10.0, "(0, inf)", "relative risk aversion, allowing for the labour margin")
     inverse_frisch: float = parameter(3.0, "(0, inf)", "inverse of the Frisch elasticity of labour supply")

@@ -5,14 +5,16 @@ Each command is a module here with `configure(parser)` and `run(options)`, which
 
 import argparse
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
-from typing import NoReturn
+from functools import cache
+from importlib import import_module, util
+from typing import Any, NoReturn
 
 from economy._version import __version__
-from economy.errors import EconomyError, EconomyWarning, unknown_name
+from economy.errors import EconomyError, EconomyWarning, FileError, unknown_name
 
 COMMANDS = {
     "list": "list the shipped calibrations",
@@ -30,6 +32,10 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # argparse's own takes -1e-2 for a flag
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"economy: {message}; see '{self.prog} --help'\n")
 
@@ -50,6 +56,14 @@ def _complain(message: str, error: BaseException) -> None:
     print("; ".join([f"economy: {message}", *getattr(error, "__notes__", ())]), file=sys.stderr)
 
 
+def _run_file(path: str) -> None:
+    """As a module that is registered nowhere, so that its classes travel to a sweep's workers by value."""
+    spec = util.spec_from_file_location("imported_agents", path)
+    if spec is None or spec.loader is None or not os.path.isfile(path):
+        raise FileError(f"cannot import {path}: there is no such Python file")
+    spec.loader.exec_module(util.module_from_spec(spec))
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
@@ -62,7 +76,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return 0
         with warnings.catch_warnings():
             warnings.simplefilter("default", EconomyWarning)
-            warnings.showwarning = lambda message, *_, **__: print(f"economy: note: {message}", file=sys.stderr)
+            note_once = cache(lambda message: print(f"economy: note: {message}", file=sys.stderr))
+            warnings.showwarning = lambda message, *_, **__: note_once(str(message))
+            for path in getattr(options, "imports", ()):
+                _run_file(path)
             status = import_module(f"economy.cli.{options.command}").run(options)
         sys.stdout.flush()
         return status or 0

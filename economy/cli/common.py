@@ -3,6 +3,7 @@
 import argparse
 import tomllib
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,8 @@ from economy.errors import ArgumentError
 from economy.files.results import check_table_path, write_table
 from economy.simulation.equilibrium import LOG_DEVIATION
 from economy.world import World, load
+
+_OUTPUTS = ("out", "plot", "save", "shocks_out", "replay")
 
 
 def count(text: str) -> int:
@@ -61,6 +64,18 @@ def add_world(parser: argparse.ArgumentParser, *, optional: bool = False) -> Non
     parser.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="change a parameter; repeatable"
     )
+    add_imports(parser)
+
+
+def add_imports(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--import",
+        action="append",
+        default=[],
+        dest="imports",
+        metavar="FILE.py",
+        help="first run this Python file, which defines agents of your own; repeatable",
+    )
 
 
 def add_setting(parser: argparse.ArgumentParser, flag: str, text: str, parse: Callable[[str], Any] = count) -> None:
@@ -85,6 +100,9 @@ def add_outputs(parser: argparse.ArgumentParser, *, plot: bool = True) -> None:
 
 def check_outputs(options: argparse.Namespace) -> None:
     """Refuse bad output paths before the work, not after it."""
+    paths = [Path(path).resolve() for name in _OUTPUTS if (path := getattr(options, name, None)) is not None]
+    if twice := [path for path in paths if paths.count(path) > 1]:
+        raise ArgumentError(f"two outputs would go to {twice[0].name}; give each its own file")
     if options.out is not None:
         check_table_path(options.out, overwrite=options.overwrite)
     if getattr(options, "plot", None) is not None:

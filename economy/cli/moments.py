@@ -44,6 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "world", metavar="SOURCE", help="a shipped calibration, a TOML file, a run (.h5), or data (.csv, .xlsx)"
     )
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a parameter")
+    common.add_imports(parser)
     common.add_variables(parser)
     parser.add_argument("--hp", type=float, metavar="SMOOTHING", help="HP-filter the series; 1600 suits quarters")
     parser.add_argument("--lags", type=common.count, help="of the autocorrelations (default: 1)")
@@ -183,7 +184,8 @@ def _backus_smith(source: Any, given: dict[str, Any]) -> Table:
 def _variance(source: Solution | Run, given: dict[str, Any]) -> Table:
     table = variance_decomposition(source, **{"variables": _default_variables(source), **given})
     print(f"{table.attrs['description']}, in %")
-    common.print_table(100 * table.T.rename_axis(columns=None), 2)
+    if len(table):
+        common.print_table(100 * table.T.rename_axis(columns=None), 2)
     return table
 
 

@@ -21,6 +21,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     if options.paper is None:
+        if options.out or options.figures or options.tables:
+            raise ArgumentError(f"name a paper: {', '.join(PAPERS)}")
         for name, summary in PAPERS.items():
             print(f"{name:12}{summary}")
         return

@@ -11,7 +11,7 @@ import pandas as pd
 from economy.cli import common
 from economy.errors import ArgumentError
 from economy.files.calibration import parse_calibration
-from economy.run import Run, open_run
+from economy.run import Run
 from economy.simulation.records import RunOutline
 from economy.tables import headline, path_table
 
@@ -30,6 +30,7 @@ class RunReport:
         outline = RunOutline(
             calibration=result.calibration,
             periods=result.periods,
+            periods_asked=record.periods_asked,
             units=record.units,
             sectors=list(record.sectors),
             firms=record.firms or 0,
@@ -39,12 +40,12 @@ class RunReport:
         self._summary = _summary(outline, [(record.aggregates, record.linear)], self._options.variables)
 
     def of_file(self, path: Path) -> None:
-        from economy.files.runs import read_in_stretches, read_outline
+        from economy.files.runs import read_in_stretches, read_outline, read_run
 
         self._summary = _summary(read_outline(path), read_in_stretches(path), self._options.variables)
         if self._options.plot is not None:
             try:
-                self._run = open_run(path)
+                self._run = Run(*read_run(path))
             except ArgumentError as error:
                 self._too_long = error
 

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from economy.algebra.text import equation_text
 from economy.cli import common
+from economy.errors import ArgumentError
 from economy.files.settings import meanings_of
 from economy.simulation.equilibrium import resting_state
 from economy.world import World
@@ -22,6 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     world = common.world_of(options)
     if options.toml:
+        if options.parts:
+            raise ArgumentError(f"--toml prints the whole calibration; leave out --{options.parts[0]}")
         print(world.to_toml(), end="")
         return
     print(f"{world.name}: {world.description}" if world.description else world.name)

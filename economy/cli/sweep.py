@@ -14,6 +14,7 @@ import numpy as np
 from economy.cli import common
 from economy.errors import ArgumentError, EconomyError, EconomyWarning, FileError
 from economy.extras import require
+from economy.files.calibration import parse_calibration
 from economy.files.journal import check_finished, holding, target_of, unfinished
 from economy.limits import whole_number
 from economy.sweeps import Sweep, open_sweep, sweep
@@ -95,8 +96,8 @@ def _resumed(options: argparse.Namespace) -> dict[str, Any] | None:
         return None
     with holding(path, "sweep") as journal:
         opening, plan = journal.opening()[0], latest_plan(journal)
-    if not isinstance(plan["measure"], dict) or plan["kinds"]:
-        raise FileError(f"{path} has a measure or agents of your own; resume it by running its script again")
+    if not isinstance(plan["measure"], dict) or (plan["kinds"] and not options.imports):
+        raise FileError(f"{path} has a measure or agents of your own; run its script again, or add --import")
     world = World.from_toml(opening["calibration"])
     return {"world": world, "grid": plan["points"], "seeds": plan["seeds"], "out": path, **plan["measure"]}
 
@@ -134,7 +135,8 @@ def _cluster(address: str | None) -> Iterator[Any]:
 def _summarise(result: Sweep, variables: list[str] | None) -> None:
     table, failures, record = result.table, result.failures, result._record
     keys = list(record.parameters)
-    print(f"{result.world.name}: {result._summary()}")
+    name = parse_calibration(result.calibration, "the sweep's calibration").get("name", "world")
+    print(f"{name}: {result._summary()}")
     if len(table):
         known = [name.removeprefix("std.") for name in record.units if name.startswith("std.")]
         names = variables or headline(known)[:4]

@@ -15,6 +15,7 @@ from economy.extras import require
 from economy.limits import whole_number
 
 _FEWEST_PERIODS = 15
+_LONGEST_CYCLE = 12  # periods; a column of years in monthly data repeats its changes exactly
 
 
 def unit_roots(data: Any, *, trend: bool = True, lags: int | None = None) -> Findings:
@@ -29,7 +30,7 @@ def unit_roots(data: Any, *, trend: bool = True, lags: int | None = None) -> Fin
         lags = whole_number("lags", lags, 0, (len(sample) - 1) // 2 - 3)
     rows = {}
     for name, levels in sample.items():
-        require_noise(sample[[name]], 2)
+        require_noise(sample[[name]], min(_LONGEST_CYCLE, len(sample) // 4))
         for label, series in ((str(name), levels), (f"diff({name})", levels.diff().iloc[1:])):
             rows[label] = _tests(series, trend, lags)
     terms = "a constant and a trend" if trend else "a constant"

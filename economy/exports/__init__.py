@@ -33,6 +33,8 @@ def export(
     if to not in FORMATS:
         raise ArgumentError(unknown_name("format", to, FORMATS))
     order = whole_number("order", order, 1, MAX_ORDER)
+    if to == "latex" and order != 1:
+        raise ArgumentError("LaTeX shows the exact equations, which have no order; leave it out")
     if to == "dynare":
         from economy.exports.dynare import dynare_text
 

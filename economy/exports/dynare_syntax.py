@@ -23,7 +23,7 @@ BOX_COX_MACRO = r"""
 """.strip()
 
 _DATED = {Date.NOW: "{}", Date.LAG: "{}(-1)", Date.LEAD: "{}(+1)", Date.STEADY: "STEADY_STATE({})"}
-_FUNCTIONS = ("log", "sin", "cos", "tan", "asin", "acos", "atan", "erf", "abs", "sign")
+_FUNCTIONS = ("log", "sin", "cos", "tan", "asin", "acos", "atan", "erf")
 
 
 def comment(text: str) -> str:
@@ -144,7 +144,7 @@ class Syntax:
             strings = ", ".join(map(_macro_string, arguments))
             return f"@{{box_cox({strings})}}"
         name = type(expression).__name__.lower()
-        if name in _FUNCTIONS or (name in ("max", "min") and len(arguments) == 2):
+        if name in _FUNCTIONS:
             return f"{name}({', '.join(arguments)})"
         if name in ("sinh", "cosh", "tanh"):
             up, down = symengine.exp(expression.args[0]), symengine.exp(-expression.args[0])

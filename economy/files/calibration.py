@@ -65,7 +65,11 @@ def _loads(text: str) -> dict[str, Any]:
 
 def _line_at(text: str, error: Exception) -> str:
     place = re.search(r"at line (\d+)", str(error))
-    return ": " + repr(text.split("\n")[int(place[1]) - 1][:80]) if place else ""
+    if not place:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1]
+    bare_point = re.search(r"=\s*[-+]?(\.\d|\d+\.(?!\d))", line)
+    return f": {line[:80]!r}" + ("; write a digit on each side of the point, as in 0.5" if bare_point else "")
 
 
 def calibration_text(settings: Mapping[str, Any]) -> str:

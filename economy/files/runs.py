@@ -64,6 +64,7 @@ def write_run_in_stretches(
             return paths[name]
 
         file.attrs.update(seed=record.seed, order=record.order, risk=int(record.risk), firms=record.firms or 0)
+        file.attrs["periods_asked"] = record.periods_asked
         hdf5.write_text(file, "calibration", calibration)
         for name, units in zip(PATHS, (record.units, record.units, record.shock_units), strict=True):
             hdf5.label_columns(begin(name, getattr(record, name)), units)
@@ -106,6 +107,7 @@ def read_run(path: str | os.PathLike[str]) -> tuple[RunRecord, str]:
             seed=int(file.attrs["seed"]),
             order=int(file.attrs["order"]),
             risk=bool(file.attrs["risk"]),
+            periods_asked=int(file.attrs["periods_asked"]),
         )
         return record, hdf5.read_text(file, "calibration")
 
@@ -118,7 +120,7 @@ def read_outline(path: str | os.PathLike[str]) -> RunOutline:
             periods=len(aggregates),
             units=hdf5.column_units(aggregates),
             sectors=list(hdf5.member(file, "sectors")),
-            **{name: int(file.attrs[name]) for name in ("firms", "seed", "order")},
+            **{name: int(file.attrs[name]) for name in ("periods_asked", "firms", "seed", "order")},
         )
 
 

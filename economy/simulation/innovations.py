@@ -1,16 +1,19 @@
 """The innovations of a path: drawn from a seed, or given by the user."""
 
+import warnings
 from enum import IntEnum
 from typing import Any
 
 import attrs
 import numpy as np
+import pandas as pd
 
-from economy.errors import ArgumentError, UnknownNameError, unknown_name
+from economy.errors import ArgumentError, EconomyWarning, UnknownNameError, unknown_name
 from economy.limits import MAX_PERIODS, MAX_SEED, whole_number
 from economy.simulation.equilibrium import Equilibrium
 
 DEFAULT_PERIODS = 200
+_FIRST_YEAR = 1000  # rows labelled from here on count years, not periods
 _BLOCK = 256  # periods per generator, so that any stretch can be drawn without the ones before it
 
 
@@ -66,15 +69,31 @@ def innovations_for(
     )
 
 
+def _check_periods(labels: pd.Index) -> None:
+    """Rows count by position, so labels that say otherwise are a likely mistake."""
+    counted = labels.dtype.kind in "iu" or isinstance(labels, pd.PeriodIndex)
+    if labels.empty or not (counted or isinstance(labels, pd.DatetimeIndex)):
+        return
+    remedy = "to read labels as periods, use reindex(range(periods), fill_value=0); otherwise reset_index(drop=True)"
+    if not labels.is_monotonic_increasing or (counted and (np.diff(labels.astype("int64")) != 1).any()):
+        raise ArgumentError(f"the rows of the shocks have gaps or are out of order; {remedy}")
+    if labels.dtype.kind in "iu" and 0 < labels[0] < _FIRST_YEAR:
+        message = f"the first row of the shocks is labelled {labels[0]}, but strikes in period 0; {remedy}"
+        warnings.warn(message, EconomyWarning, stacklevel=5)
+
+
 def _as_rows(shocks: Any, names: tuple[str, ...]) -> np.ndarray:
     if not hasattr(shocks, "items"):
-        raise ArgumentError("shocks must be a DataFrame, or a mapping from shock names to lists of innovations")
+        meant = f"; did you mean periods={shocks}?" if isinstance(shocks, int) else ""
+        raise ArgumentError(f"shocks must be a DataFrame, or a mapping from shock names to lists of innovations{meant}")
     columns: dict[int, np.ndarray] = {}
     for name, values in shocks.items():
         if name not in names:
             raise UnknownNameError(unknown_name("shock", name, names))
         if names.index(name) in columns:
             raise ArgumentError(f"the shock {name} is given twice; keep one column")
+        if isinstance(values, pd.Series):
+            _check_periods(values.index)
         try:
             column = np.atleast_1d(np.asarray(values, dtype=float))
         except (TypeError, ValueError, OverflowError):

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from economy.errors import SimulationStoppedError
-from economy.limits import MAX_FIRMS, require_memory, whole_number
+from economy.limits import MAX_FIRMS, is_number, require_memory, whole_number
 from economy.progress import progress_bar
 from economy.simulation.equilibrium import Equilibrium
 from economy.simulation.innovations import Innovations
@@ -37,7 +37,8 @@ class Simulation:
     ) -> None:
         self.equilibrium, self.innovations = equilibrium, innovations
         self._wiring = wiring = wiring_of(equilibrium.blueprint)
-        self.firms = None if firms is None else whole_number("firms", firms, 1, 2**63)
+        most = max(MAX_FIRMS, firms) if firms and is_number(firms) else MAX_FIRMS  # too many are refused by their size
+        self.firms = None if firms is None else whole_number("firms", firms, 1, most)
         self.track = min(whole_number("track", track, 0, 2**63), self.firms or 0)
         self.threads = whole_number("threads", threads, 1, 1024)
         priced = [sector for sector in wiring.sectors if sector.firms.types and self.firms]
@@ -96,7 +97,9 @@ class Simulation:
         if self.lags.any():
             state = np.abs(self.lags).argmax()
             furthest = f", when {model.names[model.states[state]]} was {self.lags[state]:+.2g} from its steady state"
-        remedy = "smaller shocks, fewer periods" + (", more firms" if self.sectors else "")
+        remedy = (
+            "smaller shocks" + (", fewer periods" if self.period else "") + (", more firms" if self.sectors else "")
+        )
         return SimulationStoppedError(
             f"no equilibrium was found in period {self.period}{furthest}. Use {remedy} or another order; "
             "a solution's own simulate always stays finite",
@@ -135,6 +138,7 @@ class Simulation:
             seed=self.innovations.seed,
             order=self.equilibrium.policy.order,
             risk=self.equilibrium.risk,
+            periods_asked=self.innovations.periods,
         )
 
     def state(self) -> dict[str, np.ndarray]:

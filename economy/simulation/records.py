@@ -72,7 +72,10 @@ class Stretch:
 
 @attrs.frozen(kw_only=True, eq=False)
 class RunRecord:
-    """A whole run. `units` names the columns of `aggregates` and `linear`, and `shock_units` those of `shocks`."""
+    """A run. `units` names the columns of `aggregates` and `linear`, and `shock_units` those of `shocks`.
+
+    A run that met a period with no equilibrium has fewer rows than `periods_asked`.
+    """
 
     aggregates: np.ndarray
     linear: np.ndarray
@@ -84,6 +87,7 @@ class RunRecord:
     seed: int
     order: int
     risk: bool
+    periods_asked: int
 
 
 @attrs.frozen(kw_only=True)
@@ -92,6 +96,7 @@ class RunOutline:
 
     calibration: str
     periods: int
+    periods_asked: int
     units: Mapping[str, str]
     sectors: list[str]
     firms: int

@@ -49,7 +49,7 @@ class Plan:
     ) -> Self:
         require_world(world)
         innovations = innovations_for(world._equilibrium, shocks, periods, seed)
-        equilibrium = world._at_order(world.default_order if order is None else order, risk=bool(risk))
+        equilibrium = world._at_order(world.default_order if order is None else order, risk=risk)
         simulation = Simulation(equilibrium, innovations, firms=firms, track=track, threads=threads, in_memory=False)
         return cls(simulation=simulation, calibration=world.to_toml())
 

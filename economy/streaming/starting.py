@@ -18,8 +18,8 @@ from economy.files.journal import (
     unfinished,
 )
 from economy.files.results import check_table_path
-from economy.files.runs import read_outline
-from economy.run import open_run
+from economy.files.runs import read_outline, read_run
+from economy.run import Run, stopped_early
 from economy.streaming.plan import Plan, same_rounding
 from economy.streaming.writing import Inspect, carry_on, rewind
 from economy.world import World
@@ -110,7 +110,9 @@ def _from_checkpoint(journal: Journal, threads: int, progress: bool, inspect: In
 def _check_finished(path: Path) -> None:
     check_finished(path, "run")
     if path.suffix.lower() not in (".csv", ".json"):
-        read_outline(path)
+        outline = read_outline(path)
+        if message := stopped_early(path, outline.periods, outline.periods_asked):
+            raise SimulationStoppedError(f"{message}, and would do so again", outline.periods)
 
 
 @contextmanager
@@ -120,5 +122,5 @@ def _attaching_run(path: Path) -> Iterator[None]:
     except SimulationStoppedError as error:
         if error.period and path.suffix.lower() == ".h5":
             with suppress(ArgumentError):  # too large for memory; the message names the file
-                error.run = open_run(path)
+                error.run = Run(*read_run(path))
         raise

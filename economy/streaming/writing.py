@@ -12,9 +12,9 @@ from economy.errors import EconomyWarning, SimulationStoppedError
 from economy.files.checkpoints import has_checkpoint, read_checkpoint, write_checkpoint
 from economy.files.journal import Journal, saving
 from economy.files.results import write_table
-from economy.files.runs import write_run_in_stretches
+from economy.files.runs import read_run, write_run_in_stretches
 from economy.progress import progress_bar
-from economy.run import Run, open_run
+from economy.run import Run
 from economy.simulation.loop import Simulation
 from economy.simulation.records import arrays_of
 from economy.streaming.plan import Plan
@@ -78,7 +78,7 @@ def _finish(plan: Plan, journal: Journal, inspect: Inspect | None) -> None:
         if inspect:
             inspect(whole)
         if whole != ready:
-            table = _wide_table(open_run(whole))
+            table = _wide_table(Run(*read_run(whole)))
             whole.unlink()
             write_table(table, ready, overwrite=True)
 

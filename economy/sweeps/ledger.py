@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import attrs
@@ -128,6 +129,12 @@ class Ledger:
         outcomes = [self._outcomes[_key(changes)] for changes in self._points]
         runs = [(point, seed, each[seed]) for point, each in enumerate(outcomes) for seed in self._seeds]
         return self._record(self._parameters, runs)
+
+    def not_finite(self) -> list[str]:
+        """The names under which the measure returned NaN or infinity."""
+        outcomes = (each for by_seed in self._outcomes.values() for each in by_seed.values())
+        spoilt = (each for each in outcomes if not np.isfinite(each.values).all())
+        return sorted({name for each in spoilt for name in compress(each.units, ~np.isfinite(each.values))})
 
     def left_out(self) -> SweepRecord | None:
         """The runs that were finished for an earlier grid, and that this one does not have."""

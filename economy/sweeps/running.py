@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from economy.errors import ArgumentError, EconomyWarning
+from economy.errors import ArgumentError, EconomyWarning, listed
 from economy.files.journal import check_target, holding, saving
 from economy.files.results import check_table_path
 from economy.progress import progress_bar
@@ -53,11 +53,11 @@ def sweep(
     require_world(world)
     if resume and (overwrite or out is None):
         raise ArgumentError("resume=True carries on with the unfinished file `out`; name that, and leave out overwrite")
-    points, listed = points_of(grid), seeds_of(seeds)
-    check_size(runs := len(points) * len(listed))
+    points, chosen = points_of(grid), seeds_of(seeds)
+    check_size(runs := len(points) * len(chosen))
     measure = measure_of(measure, periods, firms, order)
     check_some_valid(world, points)
-    pool, ledger = pool_for(Job(world, measure), executor, workers, runs), Ledger(world, measure, points, listed)
+    pool, ledger = pool_for(Job(world, measure), executor, workers, runs), Ledger(world, measure, points, chosen)
     if out is None:
         _complete(ledger, pool, runs, progress)
         record = ledger.record()
@@ -74,6 +74,8 @@ def sweep(
             with saving(out, "sweep"):
                 _keep_left_out(ledger, Path(out))
                 journal.publish(Sweep(record).save)
+    if names := ledger.not_finite():
+        warnings.warn(f"the measure returned NaN or infinity for {listed(names)}", EconomyWarning, stacklevel=2)
     if record.failures:
         first = record.failures[0]
         warnings.warn(

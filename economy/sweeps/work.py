@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from economy.agents.base import Agent
+from economy.agents.base import Agent, is_shipped
 from economy.blas import blas
 from economy.errors import ArgumentError, CalibrationError, SimulationStoppedError, SolutionError
 from economy.sweeps.grid import Changes
@@ -96,7 +96,7 @@ class Job:
 def users_kinds() -> list[type[Agent]]:
     """The agent classes defined outside the package, which a grid or a measure may ask for by name."""
     kinds = (kind for role in Agent.__subclasses__() for kind in role.kinds.values())
-    return [kind for kind in kinds if kind.__module__.partition(".")[0] != "economy"]
+    return [kind for kind in kinds if not is_shipped(kind)]
 
 
 def run_packed(job: bytes, batch: Batch) -> Finished:

@@ -26,7 +26,8 @@ theory = 100 * ELASTICITY / 2 * CALVO / (1 - CALVO) ** 2 * variance
 run = world_with(0).simulate(periods=4000, firms=10_000, seed=1)
 print(f"Calvo probability {CALVO}, variety elasticity {ELASTICITY}. Mean output lost without trend inflation:")
 print(f"  linear solution {100 * run.linear[DISPERSION].mean():z.3f}%, second-order formula {theory:.3f}%,", end=" ")
-print(f"{run.firms_per_sector:,} firms {100 * economy.dispersion_loss(run)[SECTOR]:.3f}%")
+print(f"{run.firms_per_sector:,} firms {100 * economy.dispersion_loss(run)[SECTOR]:.3f}%", end=" ")
+print(f"over {run.periods:,} quarters")
 
 print("inflation a year  output lost at rest  with shocks  consumption equivalent")
 for yearly in (0, 0.02, 0.04, 0.08):
@@ -45,6 +46,8 @@ with panels(1, 3, "Unequal prices waste labour") as (figure, (stable, rising, at
         axes.set(title=f"Trend inflation of {yearly:.0%} a year", xlabel="quarter", ylabel="% of output lost")
         axes.set_ylim(top=1.25 * axes.get_ylim()[1])  # room for the legend
         axes.legend(loc="upper left", ncols=2)
+    stable.axhline(theory, color="black", linestyle=":", linewidth=1)
+    stable.annotate("long-run mean", (15, theory), xytext=(0, 3), textcoords="offset points")
     curves = ((0.9, 11, 0.026, "black"), (CALVO, ELASTICITY, 0.08, "0.5"))
     for (calvo, elasticity, highest, colour), dash in zip(curves, DASHES, strict=False):
         rates = np.linspace(0, highest, 21)

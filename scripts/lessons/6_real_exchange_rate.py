@@ -8,6 +8,7 @@ import economy
 from economy.plots import DASHES, panels, save_figure
 
 TRADABLE_SHARE, HOME_BIAS, PERSISTENCE = 0.5, 0.8, 0.99
+SECTOR, BOND_COST = "tradable", 0.01  # the sector that becomes more productive; the cost of holding the bond
 
 world = economy.load(
     Path(__file__).with_name("classroom.toml"),
@@ -16,23 +17,26 @@ world = economy.load(
         "nontradable.pricing": "flexible",
         "basket.tradable_share": TRADABLE_SHARE,
         "basket.home_bias": HOME_BIAS,
-        "shocks.tradable.productivity": {"std": 0.01, "persistence": PERSISTENCE},
+        f"shocks.{SECTOR}.productivity": {"std": 0.01, "persistence": PERSISTENCE},
     },
 )
-markets = {"one bond": world.change({"bonds.kind": "foreign_currency"}), "complete markets": world}
+markets = {
+    "one bond": world.change({"bonds.kind": "foreign_currency", "bonds.cost": BOND_COST}),
+    "complete markets": world,
+}
 
 
 def solve(market, trade_elasticity):
     return markets[market].change({"basket.trade_elasticity": trade_elasticity}).solve()
 
 
-print(f"Tradable share {TRADABLE_SHARE}, home bias {HOME_BIAS}, persistence {PERSISTENCE}")
-print("Home's productivity in tradables rises 1%. Impact, in %, and the Backus-Smith correlation:")
+print(f"Tradable share {TRADABLE_SHARE}, home bias {HOME_BIAS}, persistence {PERSISTENCE}, bond cost {BOND_COST}")
+print(f"Home's productivity in {SECTOR}s rises 1%. Impact, in %, and the unfiltered Backus-Smith correlation:")
 print("market            elasticity  tradable part  nontradable part  real rate  rel. consumption  correlation")
 parts = {}
 for market, elasticity in (("one bond", 1), ("one bond", 8), ("one bond", 1000), ("complete markets", 8)):
     solution = solve(market, elasticity)
-    response = solution.irf("home.tradable.productivity", size=0.01, periods=41)
+    response = solution.irf(f"home.{SECTOR}.productivity", size=0.01, periods=41)
     split = parts[market, elasticity] = 100 * economy.real_exchange_rate_split(solution, response).paths
     consumption = 100 * (response["home.consumption"] - response["foreign.consumption"])
     print(
@@ -40,7 +44,7 @@ for market, elasticity in (("one bond", 1), ("one bond", 8), ("one bond", 1000),
         f"{split['total'][0]:11.2f}{consumption[0]:18.2f}{economy.backus_smith(solution):13.2f}"
     )
 
-with panels(1, 3, "Home gets 1% better at making tradables") as (figure, (distinct, alike, sharing)):
+with panels(1, 3, f"Home gets 1% better at making {SECTOR}s") as (figure, (distinct, alike, sharing)):
     alike.sharey(distinct)
     for axes, elasticity in ((distinct, 1), (alike, 8)):
         split = parts["one bond", elasticity]

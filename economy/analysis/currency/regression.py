@@ -5,7 +5,6 @@ from typing import Any
 
 import attrs
 import numpy as np
-from scipy import stats
 
 from economy.analysis.currency.quotes import quotes_of
 from economy.errors import ArgumentError, MissingExtraError
@@ -68,7 +67,9 @@ class FamaRegression:
     def slope_ols_se(self) -> float:
         """The plain least-squares error, which assumes independent errors of one variance."""
         present = ~np.isnan(self._interest_gap)
-        return float(stats.linregress(self._interest_gap[present], self._depreciation[present]).stderr)
+        gap = self._interest_gap[present]
+        errors = self._depreciation[present] - self.constant - self.slope * gap
+        return float(np.sqrt(errors.var(ddof=2) / (len(gap) * gap.var())))
 
     def summary(self) -> str:
         skipped = len(self._depreciation) - self.observations

@@ -69,7 +69,8 @@ class History:
 
     def replay(self, firms: int | None = 1000, seed: int = 0, *, track: int = 20, order: int | None = None) -> Run:
         """The smoothed shocks run through the firm-level simulation. It starts at the steady state, in period 0."""
-        return self.world.simulate(firms=firms, seed=seed, track=track, shocks=self.shocks, order=order)
+        shocks = self.shocks.reset_index(drop=True)
+        return self.world.simulate(firms=firms, seed=seed, track=track, shocks=shocks, order=order)
 
     def _table(self, rows: np.ndarray, units: Mapping[str, str], description: str) -> Table:
         table = path_table(rows, units, description)

@@ -8,6 +8,7 @@ world = economy.load(Path(__file__).parents[1] / "classroom.toml")
 cases = {
     "All trade in foreign currency": {"home.tradable.pass_through": 0, "foreign.tradable.pass_through": 1},
     "Trade elasticity 2, producer currency": {"basket.trade_elasticity": 2, "tradable.pass_through": 1},
+    "Trade elasticity 2, half and half": {"basket.trade_elasticity": 2, "tradable.pass_through": 0.5},
     "Trade elasticity 2, local currency": {"basket.trade_elasticity": 2, "tradable.pass_through": 0},
 }
 for name, changes in cases.items():
