@@ -29,7 +29,7 @@ def mild_shocks(world, seed, periods=30):
 def test_every_shipped_world_has_varied_neighbours(name):
     found = set()
 
-    @settings(seeded, max_examples=15, suppress_health_check=[HealthCheck.too_slow])
+    @settings(seeded, max_examples=25, suppress_health_check=[HealthCheck.too_slow])
     @given(worlds(name))
     def collect(world):
         found.add(world)

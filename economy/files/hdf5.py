@@ -59,7 +59,7 @@ def reading(path: str | os.PathLike[str], content: str, version: int) -> Iterato
             if (found := label.decode() if isinstance(label, bytes) else "") != f"economy {content}":
                 other = f"; it holds an {found}" if found.startswith("economy ") else ""
                 raise FileError(f"{path} is not a {content} file of this package{other}")
-            if not 1 <= (written := file.attrs["format_version"]) <= version:
+            if not 1 <= (written := get_number(file, "format_version")) <= version:
                 raise FileError(
                     f"{path} has format version {written}; this release reads up to {version}, so upgrade it"
                 )
@@ -100,6 +100,12 @@ def set_names(owner: h5py.HLObject, key: str, names: list[str]) -> None:
 
 def get_names(owner: h5py.HLObject, key: str) -> list[str]:
     return [bytes(name).decode() for name in owner.attrs[key]]
+
+
+def get_number(owner: h5py.HLObject, key: str) -> Any:
+    if np.ndim(value := owner.attrs[key]):
+        raise ValueError(f"{key} is not one number")
+    return value
 
 
 def column_units(dataset: h5py.Dataset) -> dict[str, str]:

@@ -93,7 +93,7 @@ def read_run(path: str | os.PathLike[str]) -> tuple[RunRecord, str]:
     with hdf5.reading(path, "run", FORMAT_VERSION) as file:
         units, shock_units = (hdf5.column_units(hdf5.member(file, name)) for name in ("aggregates", "shocks"))
         aggregates = hdf5.read_array(file, "aggregates", (None, len(units)))
-        periods, firms, sectors = len(aggregates), int(file.attrs["firms"]), hdf5.member(file, "sectors")
+        periods, firms, sectors = len(aggregates), int(hdf5.get_number(file, "firms")), hdf5.member(file, "sectors")
         if not periods:
             raise ValueError("it holds no periods")
         record = RunRecord(
@@ -104,10 +104,10 @@ def read_run(path: str | os.PathLike[str]) -> tuple[RunRecord, str]:
             shock_units=shock_units,
             sectors={name: _read_sector(hdf5.member(sectors, name), periods, firms) for name in sectors},
             firms=firms or None,
-            seed=int(file.attrs["seed"]),
-            order=int(file.attrs["order"]),
-            risk=bool(file.attrs["risk"]),
-            periods_asked=int(file.attrs["periods_asked"]),
+            seed=int(hdf5.get_number(file, "seed")),
+            order=int(hdf5.get_number(file, "order")),
+            risk=bool(hdf5.get_number(file, "risk")),
+            periods_asked=int(hdf5.get_number(file, "periods_asked")),
         )
         return record, hdf5.read_text(file, "calibration")
 
@@ -120,7 +120,7 @@ def read_outline(path: str | os.PathLike[str]) -> RunOutline:
             periods=len(aggregates),
             units=hdf5.column_units(aggregates),
             sectors=list(hdf5.member(file, "sectors")),
-            **{name: int(file.attrs[name]) for name in ("periods_asked", "firms", "seed", "order")},
+            **{name: int(hdf5.get_number(file, name)) for name in ("periods_asked", "firms", "seed", "order")},
         )
 
 
@@ -151,8 +151,8 @@ def _read_sector(group: h5py.Group, periods: int, firms: int) -> SectorRecord:
     tracked_prices = hdf5.read_array(history, "log_prices", (*tracked_ages.shape, len(markets)))
     return SectorRecord(
         markets=markets,
-        elasticity=float(group.attrs["elasticity"]),
-        input_power=float(group.attrs["input_power"]),
+        elasticity=float(hdf5.get_number(group, "elasticity")),
+        input_power=float(hdf5.get_number(group, "input_power")),
         history=SectorHistory(**by_market, **by_period, log_prices=tracked_prices, ages=tracked_ages),
         last=CrossSection(
             cohort=cohort,
