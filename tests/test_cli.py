@@ -126,7 +126,12 @@ def test_a_first_response_loads_no_heavy_library():
     script = "import economy, sys; economy.load('rabanal_tuesta').solve().irf('home.monetary'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "symengine" in loaded
-    assert not {"numba", "matplotlib", "h5py", "statsmodels", "dask", "marimo"} & set(loaded)
+    assert not {"numba", "matplotlib", "h5py", "statsmodels", "dask", "marimo", "scipy.linalg"} & set(loaded)
+
+
+def test_scipy_works_after_its_lapack_was_loaded_alone():
+    script = "import economy; economy.load('two_sector').solve(2); import scipy; print(scipy.linalg.inv([[4.0]]))"
+    assert subprocess.check_output([sys.executable, "-W", "error", "-c", script], text=True) == "[[0.25]]\n"
 
 
 def test_a_figure_shows_itself_in_a_notebook():

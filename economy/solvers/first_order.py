@@ -9,10 +9,10 @@ and its solution is y = G x_ + H e.
 
 import attrs
 import numpy as np
-from scipy.linalg import lapack
 
 from economy.algebra.model import Model
 from economy.errors import IndeterminateError, NoStableSolutionError, RankError
+from economy.solvers.lapack import lapack
 
 UNIT_ROOT_MARGIN = 1e-6  # a root of exactly 1 comes out within this of 1, and counts as stable
 _NEGLIGIBLE = 1e-11  # against matrices whose entries are elasticities, of order 1

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import lapack
+
+from economy.solvers.lapack import lapack
 
 Map = Callable[[np.ndarray], np.ndarray]
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import attrs
 import numpy as np
-import scipy.linalg
+import scipy  # which loads scipy.linalg on first use
 
 from economy.algebra.curvature import Blocks
 from economy.algebra.model import Model

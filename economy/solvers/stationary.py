@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import numpy as np
-import scipy.linalg
+import scipy  # which loads scipy.linalg on first use
 
 from economy.solvers.first_order import UNIT_ROOT_MARGIN, FirstOrder
 from economy.solvers.perturbation import Policy

@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
-import scipy.linalg
-from scipy.linalg import lapack
+import scipy  # which loads scipy.linalg on first use
+
+from economy.solvers.lapack import lapack
 
 
 def along_leading_axes(tensor: np.ndarray, matrix: np.ndarray) -> np.ndarray:
