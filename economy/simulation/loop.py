@@ -1,6 +1,7 @@
 """A run, one stretch of periods at a time."""
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import attrs
@@ -47,7 +48,10 @@ class Simulation:
         self._check_size(len(priced), innovations.periods if in_memory else self.stretch_length)
 
         options = {"firms": self.firms or 0, "track": self.track, "seed": innovations.seed}
-        self.sectors = [LiveSector(wiring, sector, equilibrium.rest, **options) for sector in priced]
+        constants, resting = wiring.constants(equilibrium.rest), wiring.conditions(equilibrium.rest)
+        with ThreadPoolExecutor(self.threads) as pool:  # drawing the first ages is a fifth of a short run
+            each = map if self.threads == 1 else pool.map
+            self.sectors = list(each(lambda sector: LiveSector(wiring, sector, constants, resting, **options), priced))
         self.populations = [population for sector in self.sectors for population in sector.populations]
         self._solver = PeriodSolver(equilibrium, self.populations)
         self.period = 0  # the next one to solve

@@ -24,13 +24,23 @@ def _interleaving(sizes: np.ndarray, first: int) -> np.ndarray:
 
 
 class LiveSector:
-    """One population for each type of firm, and the sector's nominal price indices."""
+    """One population for each type of firm, and the sector's nominal price indices.
+
+    `constants` and `resting` are the wiring's constants and conditions in the steady state.
+    """
 
     def __init__(
-        self, wiring: Wiring, sector: SectorWiring, rest: np.ndarray, *, firms: int, track: int, seed: int
+        self,
+        wiring: Wiring,
+        sector: SectorWiring,
+        constants: np.ndarray,
+        resting: np.ndarray,
+        *,
+        firms: int,
+        track: int,
+        seed: int,
     ) -> None:
         self.wiring, self.name, self.firms = sector, sector.firms.sector, firms
-        constants, resting = wiring.constants(rest), wiring.conditions(rest)
         self.elasticity, self.input_power = map(float, constants[wiring.technology[wiring.sectors.index(sector)]])
         numbers = range(sector.first_population, sector.first_population + len(sector.firms.types))
         shares, calvos = np.array([constants[wiring.types[number]] for number in numbers]).T

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 import attrs
 import mesa
 import numpy as np
-from measure import Race, agreement, fastest
+from measure import Race, agreement, in_turn
 
 import economy
 
-_FIRMS, _PERIODS = 1000, 1000
+_FIRMS, _PERIODS, _REPEATS = 1000, 1000, 10
 
 
 @attrs.frozen(kw_only=True)
@@ -76,12 +76,13 @@ def period() -> Iterator[Race]:
     replay.run_model()
     indices = np.column_stack([market.index for market in markets]).ravel()
 
-    models = [Firms(markets) for _ in range(3)]
+    models = [Firms(markets) for _ in range(_REPEATS)]
+    ours, theirs = in_turn([lambda: world.simulate(_PERIODS, _FIRMS), lambda: models.pop().run_model()], _REPEATS)
     yield Race(
         work="a period, at 1,000 firms per sector",
         peer="Mesa firms that only draw, reset and sum",
-        ours=fastest(lambda: world.simulate(_PERIODS, _FIRMS), 20) / _PERIODS,
-        theirs=fastest(lambda: models.pop().run_model(), len(models)) / _PERIODS,
+        ours=ours / _PERIODS,
+        theirs=theirs / _PERIODS,
         target=20,
         agreement=agreement("price indices", indices, replay.indices, 1e-9),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from measure import Race, agreement, fastest
+from measure import Race, agreement, in_turn
 
 import economy
 
@@ -13,10 +13,9 @@ _FIRMS, _PERIODS = 1_000_000, 200
 def firm_period() -> Iterator[Race]:
     world = economy.load("rabanal_tuesta")
     run = world.simulate(_PERIODS, _FIRMS)
-    ours = fastest(lambda: world.simulate(_PERIODS, _FIRMS), 3) / (_PERIODS * _FIRMS * len(run.firms))
-
     generator, buffer = np.random.default_rng(0), np.empty(_FIRMS)
-    theirs = fastest(lambda: generator.random(out=buffer), _PERIODS) / _FIRMS
+    works = [lambda: world.simulate(_PERIODS, _FIRMS), lambda: [generator.random(out=buffer) for _ in range(_PERIODS)]]
+    ours, theirs = np.divide(in_turn(works, 10), _PERIODS * _FIRMS)
 
     calvos = [world.parameters[f"{sector}.calvo"] for sector in run.firms]
     shares = [run.sector(sector)["reset_share"].mean() for sector in run.firms]
@@ -25,7 +24,7 @@ def firm_period() -> Iterator[Race]:
     yield Race(
         work="a firm-period, at 1,000,000 firms per sector",
         peer="numpy drawing one uniform into a buffer",
-        ours=ours,
+        ours=ours / len(run.firms),
         theirs=theirs,
         target=2,
         agreement=agreement("share that resets", shares, drawn, 5 * standard_error),
