@@ -9,6 +9,7 @@ and its solution is y = G x_ + H e.
 
 import attrs
 import numpy as np
+import scipy  # which loads scipy.linalg on first use
 
 from economy.algebra.model import Model
 from economy.errors import IndeterminateError, NoStableSolutionError, RankError
@@ -40,6 +41,12 @@ class FirstOrder:
     @property
     def transition(self) -> np.ndarray:
         return self.on_states[self.states]
+
+    @property
+    def directions(self) -> np.ndarray:
+        """An orthonormal basis of where the states can be to first order. It often has far fewer columns than rows."""
+        moves = self.slope[self.states]
+        return scipy.linalg.orth(moves) if moves.size else np.eye(len(self.states))
 
     @property
     def forecast(self) -> np.ndarray:

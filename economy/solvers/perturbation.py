@@ -9,7 +9,6 @@ from functools import cached_property
 
 import attrs
 import numpy as np
-import scipy  # which loads scipy.linalg on first use
 
 from economy.algebra.curvature import Blocks
 from economy.algebra.model import Model
@@ -62,8 +61,7 @@ class _Expansion:
         self.v_u = self._in_leads(linear.on_shocks[self.leads].T)
         self.f_vv = model.curvature.blocks(point, 2)
         self.feedback = linear.impact_inverse @ linear.lead_jacobian
-        # To first order the states move in few directions, and tomorrow's terms are needed along those alone.
-        self.directions = scipy.linalg.orth(self.h_z) if self.h_z.size else np.eye(len(self.states))
+        self.directions = linear.directions  # tomorrow's terms are needed along these alone
         self.sylvester = Sylvester(self.feedback[self.leads], self.directions.T @ linear.transition @ self.directions)
 
     def _in_leads(self, leads: np.ndarray) -> np.ndarray:

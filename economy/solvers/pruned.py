@@ -5,9 +5,11 @@ so a path cannot explode where the linear solution does not.
 """
 
 import numpy as np
+import scipy  # which loads scipy.linalg on first use
 
 from economy.solvers.perturbation import Policy
-from economy.solvers.symmetric import distinct, monomials, multiplicity
+from economy.solvers.sylvester import along_leading_axes
+from economy.solvers.symmetric import distinct, monomials, multiplicity, positions
 
 _BLOCK_ENTRIES = 2**18  # products held at once: 2 MB, which stays in the cache
 
@@ -32,7 +34,15 @@ class Pruned:
         if policy.g_zz is not None:
             self._squares = policy.g_zz[distinct(inputs, 2)] * (multiplicity(inputs, 2) / 2)[:, None]
         if policy.g_zzz is not None:
-            self._cubes = policy.g_zzz * (multiplicity(inputs, 3) / 6)[:, None]
+            assert policy.g_zz is not None
+            # The third-order terms cost most, so they take z in the few coordinates that its first-order part needs.
+            self._basis = scipy.linalg.block_diag(policy.linear.directions, np.eye(inputs - len(self.states)))
+            size, table = self._basis.shape[1], positions(inputs, 3)
+            turned = (along_leading_axes(each[table] @ self._basis, self._basis) for each in policy.g_zzz.T.copy())
+            self._cubes = (
+                np.transpose([each[distinct(size, 3)] for each in turned]) * (multiplicity(size, 3) / 6)[:, None]
+            )
+            self._crosses = self._basis.T @ policy.g_zz[: len(self.states)]
 
     def at_rest(self) -> np.ndarray:
         return np.zeros((self.policy.order, len(self.states)))
@@ -67,8 +77,9 @@ class Pruned:
         if order == 2:
             return _polynomial(z, 2, self._squares[:, columns]) + policy.g_ss[columns] / 2
         assert policy.g_zss is not None
-        cross = _products(lagged[1], z, policy.g_zz[: len(self.states), :, columns])
-        return _polynomial(z, 3, self._cubes[:, columns]) + cross + z @ policy.g_zss[:, columns] / 2
+        coordinates = z @ self._basis
+        cross = _products(lagged[1], coordinates, self._crosses[..., columns])
+        return _polynomial(coordinates, 3, self._cubes[:, columns]) + cross + z @ policy.g_zss[:, columns] / 2
 
 
 def _blocks(rows: int, width: int) -> list[slice]:
