@@ -1,5 +1,9 @@
 """Slips that would otherwise pass in silence, or get misleading advice."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,6 +84,11 @@ def test_two_outputs_cannot_share_a_file(command, tmp_path):
     same = tmp_path / "same.h5"
     arguments = ["data.csv", "--world=rabanal_tuesta", "--estimate=tradable.calvo", "--out", same, "--replay", same]
     assert "two outputs would go to same.h5" in command("estimate", "likelihood", *arguments)[2]
+
+
+def test_a_terminal_without_a_letter_gets_its_code():
+    arguments = [sys.executable, "-m", "economy", "show", "two_sector", "--parameters", "--set=name=Zoë"]
+    assert subprocess.check_output(arguments, env={**os.environ, "PYTHONIOENCODING": "ascii"}).startswith(rb"Zo\xeb")
 
 
 def test_a_negative_size_may_have_an_exponent(command):

@@ -4,6 +4,7 @@ Each command is a module here with `configure(parser)` and `run(options)`, which
 """
 
 import argparse
+import io
 import os
 import re
 import sys
@@ -66,6 +67,8 @@ def _run_file(path: str) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may have letters that the terminal lacks
     try:
         if arguments and not arguments[0].startswith("-") and arguments[0] not in COMMANDS:
             raise EconomyError(unknown_name("command", arguments[0], COMMANDS))

@@ -33,7 +33,9 @@ def read_calibration(source: str | os.PathLike[str]) -> dict[str, Any]:
     if not os.path.exists(path) and not path.suffix and len(path.parts) <= 1:
         raise UnknownNameError(unknown_name("calibration", str(source), shipped()))
     text, assumed = decode(read_bytes(path, MAX_BYTES, "a calibration"), str(path))
-    settings = parse_calibration(text, str(path))
+    settings = parse_calibration(
+        text, f"{path}, which is not Unicode and was read as {CODE_PAGE}," if assumed else str(path)
+    )
     if assumed and (doubtful := [key for key, value in settings.items() if not str(value).isascii()]):
         message = f"{path} is not Unicode, so its {doubtful[0]} was read as {CODE_PAGE}; save it as UTF-8 to be sure"
         warnings.warn(message, EconomyWarning, stacklevel=3)
