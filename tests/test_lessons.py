@@ -114,7 +114,7 @@ class TestAgainstTheory:
 
     def test_dispersion(self, rows):
         variance = (1 - THETA) ** 2 * 0.01**2 / (1 - THETA**2)  # inflation is an AR(1) with persistence theta
-        linear, formula, _, simulated = rows(3)[1]
+        linear, formula, _, simulated, _ = rows(3)[1]
         assert linear == 0
         assert formula == round(100 * EPSILON / 2 * THETA / (1 - THETA) ** 2 * variance, 3)
         assert simulated == pytest.approx(formula, rel=0.1)
