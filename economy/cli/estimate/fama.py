@@ -17,11 +17,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     changes, gaps = currencies.quotes_of(options)
-    rows = {}
-    for name in changes:
-        result = fama(changes[name], gaps[name], options.lags)
+    results = {name: fama(changes[name], gaps[name], options.lags) for name in changes}
+    for name, result in results.items():
         print(f"{name}: {result.summary()}\nThe slope's plain least-squares error is {result.slope_ols_se:.4f}.")
-        rows[name] = {figure: getattr(result, figure) for figure in _FIGURES}
+    if options.out is None:
+        return
+    rows = {name: {figure: getattr(result, figure) for figure in _FIGURES} for name, result in results.items()}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("currency")
     table.attrs["description"] = f"Fama regressions, Newey-West errors with {options.lags} lags"
     common.write_out(options, table)
