@@ -159,9 +159,10 @@ def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(world, expect
 
     def measure(world, seed):
         (started / f"{os.getpid()} {time.time_ns()}").touch()
-        if os.getpid() == victim_id and len(list(started.glob(f"{victim_id} *"))) == 3:
+        if os.getpid() == victim_id:
             os.kill(victim_id, signal.SIGKILL)
-        if seed == 4 and stop.exists():
+        # Dask takes queued runs in any order, but the last point is queued only once earlier runs have been kept.
+        if world.parameters["home.tradable.calvo"] == 0.9 and stop.exists():
             os.kill(scheduler_id, signal.SIGKILL)
         while len({path.name.split()[0] for path in started.iterdir()}) < 2:  # until both workers have joined in
             time.sleep(0.02)
@@ -180,8 +181,8 @@ def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(world, expect
     with pytest.raises(economy.EconomyError, match="executor stopped"):
         economy.sweep(world, **options, executor=client, out=tmp_path / "sweep.h5")
     stop.unlink()
-    before = len(list(started.iterdir()))
+    before = set(started.glob(f"{os.getpid()} *"))
     assert economy.sweep(world, **options, workers=1, out=tmp_path / "sweep.h5").table.equals(result.table)
-    assert len(list(started.iterdir())) - before < 24
+    assert 6 <= len(set(started.glob(f"{os.getpid()} *")) - before) < 24
     status, _, error = command("sweep", "rabanal_tuesta", "--scheduler", address)
     assert status == 1 and "no Dask scheduler answers" in error
