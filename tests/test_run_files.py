@@ -5,15 +5,18 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import h5py
 import numpy as np
 import pandas as pd
 import pytest
+from crashes import contents
 
 import economy
 from economy.files.shield import Shield
 
+DATA = Path(__file__).parent / "data"
 MIXED = {"tradable.pricing": "mixed_calvo"}
 
 
@@ -67,6 +70,20 @@ def test_round_trip_of_other_runs(tmp_path, name, changes, firms):
     run = economy.load(name, changes).simulate(1, firms, 2**63 - 1, order=1)
     run.save(tmp_path / "läuft 1.h5")
     assert_same(economy.open_run(tmp_path / "läuft 1.h5"), run)
+
+
+def test_files_of_format_version_1_open_whole():
+    """This run has no `periods_asked`, which is optional."""
+    run, sweep = economy.open_run(DATA / "run_format_1.h5"), economy.open_sweep(DATA / "sweep_format_1.h5")
+    stored = contents(DATA / "run_format_1.h5")
+    assert (run.periods, run.firms_per_sector, run.seed, run.world.name) == (6, 12, 3, "povoledo")
+    assert run.aggregates.to_numpy().tobytes() == stored["aggregates"][None][2]
+    for name, firms in run.firms.items():
+        assert firms.price[:2] == pytest.approx(run.prices(name).iloc[-1])
+        assert firms.hours.mean() > 0
+    assert len(run.firms) == 4
+    assert sweep.table.to_numpy().tolist() == [[0, 0.5, 0, 0, 0.5], [0, 0.5, 1, 1 / 3, 0.5]]
+    assert list(sweep.failures["error"]) == ["CalibrationError"] * 2
 
 
 def test_nothing_is_overwritten_unasked(saved, tmp_path):

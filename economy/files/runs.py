@@ -107,7 +107,7 @@ def read_run(path: str | os.PathLike[str]) -> tuple[RunRecord, str]:
             seed=int(hdf5.get_number(file, "seed")),
             order=int(hdf5.get_number(file, "order")),
             risk=bool(hdf5.get_number(file, "risk")),
-            periods_asked=int(hdf5.get_number(file, "periods_asked")),
+            periods_asked=_periods_asked(file, periods),
         )
         return record, hdf5.read_text(file, "calibration")
 
@@ -118,9 +118,10 @@ def read_outline(path: str | os.PathLike[str]) -> RunOutline:
         return RunOutline(
             calibration=hdf5.read_text(file, "calibration"),
             periods=len(aggregates),
+            periods_asked=_periods_asked(file, len(aggregates)),
             units=hdf5.column_units(aggregates),
             sectors=list(hdf5.member(file, "sectors")),
-            **{name: int(hdf5.get_number(file, name)) for name in ("periods_asked", "firms", "seed", "order")},
+            **{name: int(hdf5.get_number(file, name)) for name in ("firms", "seed", "order")},
         )
 
 
@@ -130,6 +131,10 @@ def read_in_stretches(path: str | os.PathLike[str]) -> Iterator[tuple[np.ndarray
         aggregates, linear = (hdf5.member(file, name) for name in ("aggregates", "linear"))
         for start in range(0, len(aggregates), _ROWS):
             yield aggregates[start : start + _ROWS], linear[start : start + _ROWS]
+
+
+def _periods_asked(file: h5py.File, periods: int) -> int:
+    return int(hdf5.get_number(file, "periods_asked")) if "periods_asked" in file.attrs else periods
 
 
 def _read_sector(group: h5py.Group, periods: int, firms: int) -> SectorRecord:
