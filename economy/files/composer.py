@@ -178,12 +178,12 @@ class _Composer:
 
     def _report_misspelt_tables(self) -> None:
         """Once for all of a table's keys, and ahead of whatever the world lacks without them."""
-        tables = {name.rpartition(".")[0] for name in self._with_short_names()}
         for key in self.given:
-            table, _, name = key.rpartition(".")
-            if table in tables or key.startswith(("shocks.", "observers.")) or self._is_accounted_for(key):
+            if key.startswith(("shocks.", "observers.")) or self._is_accounted_for(key):
                 continue
-            if near := get_close_matches(table, sorted(tables), n=1, cutoff=0.85):
+            table, _, name = key.rpartition(".")
+            tables = {known.rpartition(".")[0] for known in self._with_short_names()}
+            if table not in tables and (near := get_close_matches(table, sorted(tables), n=1, cutoff=0.85)):
                 self.problems.append(f"unknown parameter {key!r}; did you mean {f'{near[0]}.{name}'!r}?")
                 self.unreadable += full_keys(f"{table}.")
 
