@@ -6,7 +6,7 @@ from pathlib import Path
 from economy.cli import common
 from economy.errors import ArgumentError, FileError
 from economy.files.atomic import check_destination
-from economy.replication import PAPERS, replicate
+from economy.replication import PAPERS, paper_named, replicate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> None:
         for name, summary in PAPERS.items():
             print(f"{name:12}{summary}")
         return
-    PAPERS[options.paper]  # refuses an unknown name
+    paper_named(options.paper)  # refuses an unknown name
     common.check_outputs(options)
     if options.figures is not None:
         if options.tables is not None:
